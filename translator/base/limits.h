@@ -1,0 +1,15 @@
+/* The stated limits. Going past one gives 54001. */
+#ifndef BASE_LIMITS_H
+#define BASE_LIMITS_H
+
+enum {
+    LIMIT_STATEMENT_BYTES = 4 << 20,
+    LIMIT_FILE_BYTES = 64 << 20,
+    LIMIT_NESTING = 200,
+    LIMIT_STACK_BYTES = 320 << 10, /* leaves room on a thread with 512 KiB */
+    LIMIT_JOB_BYTES = 256 << 20,
+    LIMIT_PLAN_RELATIONS = 200000,
+    LIMIT_SQL_BYTES = 16 << 20,
+};
+
+#endif
