@@ -43,6 +43,21 @@ static inline bool ascii_is_letter(int character)
     return (character >= 'a' && character <= 'z') || (character >= 'A' && character <= 'Z');
 }
 
+/* The value of a hexadecimal digit, or -1. */
+static inline int ascii_hex_value(int character)
+{
+    if (ascii_is_digit(character)) {
+        return character - '0';
+    }
+    int letter = character | ('a' - 'A');
+    return letter >= 'a' && letter <= 'f' ? letter - 'a' + 10 : -1;
+}
+
+static inline char ascii_hex_digit(unsigned value)
+{
+    return "0123456789ABCDEF"[value & 0xF];
+}
+
 static inline char ascii_lower(char character)
 {
     return (char)(character >= 'A' && character <= 'Z' ? character + ('a' - 'A') : character);

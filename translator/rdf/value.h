@@ -35,6 +35,11 @@ ValueType type_of_datatype(const char *datatype);
  * takes a time zone, and it needs one. Integers and decimals may have any length. */
 const char *value_canonical(Job *job, ValueType type, const char *lexical);
 
+/* The same into `out`, which holds length + CANONICAL_GROWTH bytes. Returns the end of what it wrote, which
+ * is not terminated, or NULL. */
+enum { CANONICAL_GROWTH = 32 };
+char *value_canonical_into(char *out, ValueType type, const char *lexical, size_t length);
+
 /* Below, at or above zero, for canonical forms of one type. Text goes by code point; NaN is the greatest. */
 int value_compare(ValueType type, const char *left, const char *right);
 
