@@ -50,7 +50,7 @@ void *vector_grow(Job *job, const void *items, size_t count, size_t *capacity, s
 /* Declares `item`, a copy of each element in turn, and `item_at`, its index. */
 #define FOR_EACH(item, vector)                                                                               \
     for (size_t item##_at = 0, item##_on = 1; item##_on && item##_at < (vector).count; item##_at++)          \
-        for (__typeof__(*(vector).items) item = (item##_on = 0, (vector).items[item##_at]); !item##_on;      \
+        for (__typeof__ (*(vector).items)(item) = (item##_on = 0, (vector).items[item##_at]); !item##_on;    \
              item##_on = 1)
 
 #endif

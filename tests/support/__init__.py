@@ -1,0 +1,1 @@
+"""What the tests share: throwaway servers, databases on them, and a private ODBC configuration."""
