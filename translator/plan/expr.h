@@ -87,7 +87,7 @@ struct Expr {
     Exprs args;
     const char *text;
     size_t id, index;
-    const Column *column; /* what a table's column or a native expression is like; else NULL */
+    const Column *column; /* what a column or a native expression is like, if that is known */
     const Template *template;
     const Native *native;
     const Window *window;
@@ -133,6 +133,12 @@ const Expr *expr_less_equal(Planner *planner, const Expr *left, const Expr *righ
 const Expr *expr_in(Planner *planner, const Expr *value, Exprs constants);
 const Expr *expr_native_equal(Planner *planner, const Expr *left, const Expr *right);
 
+/* Equality of values that are known not to be NULL, which makes that of templates simpler. */
+const Expr *expr_same(Planner *planner, const Expr *left, const Expr *right);
+
+/* False only if the two are never equal. */
+bool exprs_overlap(Planner *planner, const Expr *left, const Expr *right);
+
 /* Choices. `otherwise` may be NULL, for SQL's NULL. */
 const Expr *expr_if(Planner *planner, const Expr *condition, const Expr *then, const Expr *otherwise);
 const Expr *expr_case(Planner *planner, Exprs args);
@@ -140,6 +146,12 @@ const Expr *expr_coalesce(Planner *planner, Exprs values);
 
 /* The text that `pieces` spell around the arguments, which may have any types. */
 const Expr *expr_template(Planner *planner, Strings pieces, Exprs args, bool encoded);
+
+const Expr *expr_fill(Planner *planner, const Template *template, Exprs args);
+
+/* The arguments that make the template spell the value: its own, NULLs, or those decoded from a constant.
+ * False if there are none to be had. */
+bool expr_as_template(Planner *planner, const Expr *value, const Template *template, Exprs *args);
 
 /* An IRI held as text, with `base` before it if it is relative. */
 const Expr *expr_based_iri(Planner *planner, const Expr *text, const char *base);

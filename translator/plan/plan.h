@@ -78,6 +78,12 @@ const Relation *relation_select(Planner *planner, const Select *select);
 /* At least one branch; their outputs agree in number and type. */
 const Relation *relation_union(Planner *planner, Selects branches);
 const Relation *relation_values(Planner *planner, const Exprs *rows, size_t count); /* at least one row */
+
+/* A relation that can be changed, and then take the place of the original. */
+Relation *relation_copy(Planner *planner, const Relation *relation);
+
+/* The select of a plain subquery; else NULL. */
+const Select *relation_subquery(const Relation *relation);
 size_t relation_width(const Relation *relation);
 
 Select *select_new(Planner *planner);

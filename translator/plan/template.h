@@ -21,8 +21,11 @@ typedef struct Template {
 const Template *template_new(Job *job, Template parts);
 bool template_equal(const Template *left, const Template *right);
 
+/* Whether an IRI-safe slot never holds the character. */
+bool template_is_separator(char character);
+
 /* False only if no values make the two spell one string. */
-bool templates_overlap(Job *job, const Template *left, const Template *right);
+bool templates_overlap(const Template *left, const Template *right);
 
 /* The canonical slot values that spell the text, or NULL if none do. */
 const char *const *template_decode(Job *job, const Template *template, const char *text);

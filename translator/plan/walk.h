@@ -4,13 +4,15 @@
 
 #include "plan/plan.h"
 
-/* Each walk goes into subqueries and derived relations, and meets a shared expression once.
- * `mentions` limits it to leaves with those Expr.mentions bits. */
+/* Each walk goes into subqueries and derived relations, in linear time; it may meet a leaf more than once.
+ * `mentions` limits it to leaves with those Expr.mentions bits. `own_leaves` says that those sought belong to
+ * the select being walked, which spares the walk its derived relations. */
 typedef struct Visitor {
     Planner *planner;
     void (*leaf)(void *context, const Expr *leaf);
     void *context;
     uint64_t mentions;
+    bool own_leaves;
     Map seen;
 } Visitor;
 
@@ -24,6 +26,7 @@ typedef struct Replacer {
     const Expr *(*leaf)(void *context, const Expr *leaf);
     void *context;
     uint64_t mentions;
+    bool own_leaves;
     Map done;
 } Replacer;
 
@@ -44,6 +47,12 @@ Exprs relation_free_leaves(Planner *planner, const Relation *relation);
 
 bool expr_reads(Planner *planner, const Expr *expr, size_t id);
 
+/* The Expr.mentions bits of all that block_defines(). */
+uint64_t block_mentions(const Block *block);
+
+/* Whether it reads anything that the block defines. */
+bool expr_reads_block(Planner *planner, const Expr *expr, const Block *block);
+
 /* Whether the id is that of the block, or of an input or optional at any depth in it. */
 bool block_defines(const Block *block, size_t id);
 
@@ -51,7 +60,7 @@ bool block_defines(const Block *block, size_t id);
  * block first, and then the expressions over it. Free leaves stay as they are. */
 typedef struct Cloner {
     Planner *planner;
-    Indexes old_ids, new_ids;
+    Map new_ids;
     Map done;
 } Cloner;
 

@@ -1,0 +1,95 @@
+#include "plan/intern.h"
+
+#include "plan/walk.h"
+
+enum { HEAVIEST = 1 << 30 };
+
+static uint64_t expr_hash(const Expr *expr)
+{
+    uint64_t hash = hash_number((uint64_t)expr->kind << 8 | expr->type, expr->id << 24 ^ expr->index << 8);
+    hash = hash_number(hash, expr->function + (uintptr_t)expr->select + (uintptr_t)expr->native);
+    for (size_t i = 0; i < expr->args.count; i++) {
+        hash = hash_number(hash, expr->args.items[i]->number);
+    }
+    if (expr->template) {
+        hash = hash_number(hash, expr->template->hash);
+    }
+    return expr->text ? hash_string(hash, expr->text) : hash;
+}
+
+static bool same_expr(const void *left_key, const void *right_key)
+{
+    const Expr *left = left_key;
+    const Expr *right = right_key;
+    bool same = left->kind == right->kind && left->type == right->type && left->id == right->id &&
+                left->index == right->index && left->args.count == right->args.count &&
+                left->function == right->function && left->aggregate == right->aggregate &&
+                left->distinct == right->distinct && left->select == right->select &&
+                left->native == right->native && left->window == right->window &&
+                string_equal(left->text, right->text) && template_equal(left->template, right->template);
+    for (size_t i = 0; same && i < left->args.count; i++) {
+        same = left->args.items[i] == right->args.items[i];
+    }
+    return same;
+}
+
+static void inherit(Expr *expr, Exprs parts)
+{
+    FOR_EACH (part, parts) {
+        if (part) {
+            expr->is_volatile |= part->is_volatile;
+            expr->has_subquery |= part->has_subquery;
+            expr->mentions |= part->mentions;
+            expr->weight = expr->weight + part->weight < HEAVIEST ? expr->weight + part->weight : HEAVIEST;
+        }
+    }
+}
+
+static void inherit_from_block(Job *job, Expr *expr, const Block *block)
+{
+    job_step(job);
+    inherit(expr, block->conditions);
+    expr->weight += block->inputs.count;
+    FOR_EACH (input, block->inputs) {
+        FOR_EACH (branch, input->branches) {
+            inherit(expr, branch->outputs);
+            inherit_from_block(job, expr, &branch->block);
+        }
+    }
+    FOR_EACH (optional, block->optionals) {
+        inherit_from_block(job, expr, optional);
+    }
+}
+
+static void derive(Planner *planner, Expr *expr)
+{
+    expr->number = planner->expr_count++;
+    expr->weight = 1;
+    expr->mentions = expr->kind == EXPR_COLUMN || expr->kind == EXPR_MATCHED ? mention_of(expr->id) : 0;
+    expr->is_volatile = expr->kind == EXPR_CALL && function_traits(expr->function)->is_volatile;
+    expr->has_subquery = expr->select != NULL;
+    inherit(expr, expr->args);
+    if (expr->select) {
+        inherit(expr, expr->select->outputs);
+        inherit_from_block(planner->job, expr, &expr->select->block);
+    }
+}
+
+const Expr *expr_intern(Planner *planner, const Expr *model)
+{
+    uint64_t hash = expr_hash(model);
+    const Expr *known = map_get_hashed(&planner->interned, model, hash, same_expr);
+    if (known) {
+        return known;
+    }
+    Expr *expr = job_copy(planner->job, model, 1, sizeof *model);
+    expr->args = model->args.count > 0 ? CLONE(planner->job, model->args) : (Exprs){0};
+    derive(planner, expr);
+    map_put_hashed(planner->job, &planner->interned, expr, hash, same_expr, expr);
+    return expr;
+}
+
+const Expr *expr_node(Planner *planner, ExprKind kind, ValueType type, Exprs args)
+{
+    return expr_intern(planner, &(Expr){.kind = kind, .type = type, .args = args});
+}

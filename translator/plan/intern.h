@@ -1,0 +1,14 @@
+/* For the constructors of expressions only. */
+#ifndef PLAN_INTERN_H
+#define PLAN_INTERN_H
+
+#include "plan/expr.h"
+
+/* The one expression equal to the model, with nothing folded. */
+const Expr *expr_intern(Planner *planner, const Expr *model);
+const Expr *expr_node(Planner *planner, ExprKind kind, ValueType type, Exprs args);
+
+/* The equality of two texts, one of them a template and neither NULL. */
+const Expr *template_equality(Planner *planner, const Expr *left, const Expr *right);
+
+#endif
