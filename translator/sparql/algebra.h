@@ -160,7 +160,7 @@ typedef struct Query {
     Strings from, from_named;
     Strings variables; /* names without the ?; NULL for blank nodes and other hidden variables */
     const char *base;
-    size_t parameter_count;
+    size_t parameter_count; /* of this query's own markers */
 } Query;
 
 #endif
