@@ -49,6 +49,9 @@ const Expr *binding_is_bound(Planner *planner, Binding binding);
 /* `results[i]` where variant i holds, and otherwise NULL. An entry may be a null pointer, for SQL's NULL. */
 const Expr *binding_choose(Planner *planner, Binding binding, ValueType type, const Expr *const *results);
 
+/* Nodes in all its expressions. */
+size_t binding_weight(Binding binding);
+
 /* The lexical form, IRI or label. */
 const Expr *variant_text(Planner *planner, const Variant *variant);
 
@@ -70,5 +73,9 @@ Binding packing_read(Planner *planner, const Packing *packing, const Relation *r
 /* The same for a union: bindings[i] goes to outputs[i]. */
 const Packing *bindings_pack(Planner *planner, const Binding *bindings, size_t count, bool canonical,
                              Exprs *outputs);
+
+/* The same, with constants taken apart by the templates of `like`, so that they join on raw keys. */
+const Packing *bindings_pack_like(Planner *planner, const Binding *bindings, size_t count, bool canonical,
+                                  Binding like, Exprs *outputs);
 
 #endif
