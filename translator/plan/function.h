@@ -61,6 +61,7 @@ typedef enum Function {
     FN_LOWER,       /* by Unicode's rules */
     FN_TRIM_LEFT,   /* of spaces */
     FN_TRIM_RIGHT,  /* of spaces */
+    FN_STRIP,       /* without the spaces, tabs and line ends around it */
     FN_POSITION,    /* (text, part) -> integer: 0 if it is absent, 1 if it is empty */
     FN_STARTS_WITH, /* (text, part) -> boolean */
     FN_ENDS_WITH,   /* (text, part) -> boolean */

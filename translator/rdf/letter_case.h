@@ -1,0 +1,14 @@
+/* Unicode's case mappings, without those that depend on a language. */
+#ifndef RDF_LETTER_CASE_H
+#define RDF_LETTER_CASE_H
+
+#include "base/job.h"
+
+/* No later character has a case. */
+enum { LAST_CASED_CHARACTER = 0x1E943 };
+
+/* The text must be valid UTF-8. */
+const char *unicode_upper(Job *job, const char *text);
+const char *unicode_lower(Job *job, const char *text);
+
+#endif
