@@ -19,6 +19,7 @@ static Verdict judge_opening(const Token *first, const Token *second)
                : UNDECIDED;
 }
 
+/* In SPARQL's 1--1, the second sign belongs to the number. */
 static bool starts_sql_comment(const Token *token, const Token *next)
 {
     return token->end == next->start &&
