@@ -1,0 +1,230 @@
+/* The shape of a select's joins, where SQL or the backend has a say in it. */
+#include "emit/statement.h"
+#include "plan/walk.h"
+
+static bool any_reads(Planner *planner, Exprs conditions, const Block *block)
+{
+    FOR_EACH (condition, conditions) {
+        if (expr_reads_block(planner, condition, block)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/*   L LEFT JOIN (A LEFT JOIN B ON b) ON a  =>  L LEFT JOIN A ON a LEFT JOIN B ON b
+ *
+ * if `a` does not read B, and `b` cannot hold where A is all NULL. SQLite would materialise the first. */
+static bool can_unnest(Planner *planner, const Block *optional)
+{
+    Block before = *optional;
+    FOR_EACH (nested, optional->optionals) {
+        before.optionals.count = nested_at;
+        bool is_tied = false;
+        FOR_EACH (condition, nested->conditions) {
+            is_tied = is_tied || required_column(condition, &before);
+        }
+        if (!is_tied || any_reads(planner, optional->conditions, nested)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void unnest_optionals(Planner *planner, Block *block)
+{
+    job_step(planner->job);
+    Block flat = {0};
+    FOR_EACH (optional, block->optionals) {
+        unnest_optionals(planner, optional);
+        PUSH(planner->job, flat.optionals, optional);
+        if (can_unnest(planner, optional)) {
+            PUSH_ALL(planner->job, flat.optionals, optional->optionals);
+            optional->optionals.count = 0;
+        }
+    }
+    block->optionals = flat.optionals;
+}
+
+static bool nests_optionals(const Block *block)
+{
+    FOR_EACH (optional, block->optionals) {
+        if (optional->optionals.count > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Moving part of a block into a subquery, which shows the rest what it reads. */
+
+typedef struct Extraction {
+    Planner *planner;
+    Select *part;
+    Relation *relation;
+    Map columns; /* by leaf */
+} Extraction;
+
+static const Expr *extracted_column(void *context, const Expr *leaf)
+{
+    Extraction *extraction = context;
+    Job *job = extraction->planner->job;
+    const Expr *column = map_get_address(&extraction->columns, leaf);
+    if (!column && block_defines(&extraction->part->block, leaf->id)) {
+        PUSH(job, extraction->part->outputs, leaf);
+        PUSH(job, extraction->relation->types, leaf->type);
+        column = expr_column(extraction->planner, extraction->relation, extraction->part->outputs.count - 1);
+        map_put_address(job, &extraction->columns, leaf, column);
+    }
+    return column;
+}
+
+static size_t count_tables(Job *job, const Block *block);
+
+/* How many tables the relation brings to a join, if the database merges it. */
+static size_t count_merged(Job *job, const Relation *relation)
+{
+    size_t most = 1;
+    FOR_EACH (branch, relation->branches) {
+        bool merges =
+            relation->kind == RELATION_UNION && branch->mode == SELECT_ROWS && !select_is_sliced(branch);
+        size_t count = merges ? count_tables(job, &branch->block) : 1;
+        most = count > most ? count : most;
+    }
+    return most;
+}
+
+static size_t count_tables(Job *job, const Block *block)
+{
+    job_step(job);
+    size_t count = block->inputs.count == 0;
+    FOR_EACH (input, block->inputs) {
+        count += count_merged(job, input);
+    }
+    FOR_EACH (optional, block->optionals) {
+        count += count_tables(job, optional);
+    }
+    return count;
+}
+
+/* Takes as many of the first inputs and optionals as one join can hold, and the conditions on them alone. */
+static Block take_first_tables(Planner *planner, Block *block, size_t most)
+{
+    Job *job = planner->job;
+    Block part = {0};
+    size_t count = block->inputs.count == 0;
+    while (block->inputs.count > 0 &&
+           (count == 0 || count + count_merged(job, block->inputs.items[0]) <= most)) {
+        count += count_merged(job, block->inputs.items[0]);
+        PUSH(job, part.inputs, block->inputs.items[0]);
+        REMOVE_AT(block->inputs, 0);
+    }
+    while (block->inputs.count == 0 && block->optionals.count > 0 &&
+           count + count_tables(job, block->optionals.items[0]) <= most) {
+        count += count_tables(job, block->optionals.items[0]);
+        PUSH(job, part.optionals, block->optionals.items[0]);
+        REMOVE_AT(block->optionals, 0);
+    }
+    Exprs rest = {0};
+    FOR_EACH (condition, block->conditions) {
+        if (expr_reads_block(planner, condition, block)) {
+            PUSH(job, rest, condition);
+        } else {
+            PUSH(job, part.conditions, condition);
+        }
+    }
+    block->conditions = rest;
+    return part;
+}
+
+/* The limit keeps the database from merging the part back. */
+static void split_join(Writer *writer, Select *select, size_t most)
+{
+    Planner *planner = writer->planner;
+    Select *part = select_new(planner);
+    part->block = take_first_tables(planner, &select->block, most);
+    part->limited = true;
+    part->limit = INT64_MAX;
+    if (count_tables(planner->job, &part->block) < 2 && count_tables(planner->job, &select->block) >= most) {
+        job_fail(planner->job, STATE_LIMIT,
+                 "the query needs more than the %zu tables in a join that %s allows", most,
+                 writer->dialect->product);
+    }
+    Extraction extraction = {planner, part, relation_copy(planner, relation_select(planner, part)), {0}};
+    replace_in_select(&(Replacer){.planner = planner,
+                                  .leaf = extracted_column,
+                                  .context = &extraction,
+                                  .mentions = block_mentions(&part->block),
+                                  .own_leaves = true},
+                      select);
+    Relations inputs = {0};
+    PUSH(planner->job, inputs, extraction.relation);
+    PUSH_ALL(planner->job, inputs, select->block.inputs);
+    select->block.inputs = inputs;
+}
+
+/* SQL gives an aggregate of outer columns alone to the outer query. */
+static bool aggregates_outer_columns(Planner *planner, const Select *select)
+{
+    FOR_EACH (output, select->outputs) {
+        if (output && output->kind == EXPR_AGGREGATE && output->mentions != 0 &&
+            !expr_reads_block(planner, output, &select->block)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static const Expr *over_column(Planner *planner, const Expr *output, const Relation *rows, size_t index)
+{
+    if (!output || (output->kind == EXPR_AGGREGATE && output->args.count == 0)) {
+        return output;
+    }
+    const Expr *column = expr_column(planner, rows, index);
+    return output->kind == EXPR_AGGREGATE ? expr_rebuild(planner, output, EXPRS(column)) : column;
+}
+
+/* Computes the keys and the aggregates' arguments in a subquery. */
+static const Select *aggregate_over_rows(Planner *planner, const Select *select)
+{
+    Select *rows = select_new(planner);
+    rows->block = select->block;
+    FOR_EACH (output, select->outputs) {
+        bool is_aggregate = output && output->kind == EXPR_AGGREGATE;
+        const Expr *argument = is_aggregate && output->args.count > 0 ? output->args.items[0] : NULL;
+        PUSH(planner->job, rows->outputs, is_aggregate ? argument : output);
+    }
+    const Relation *relation = relation_select(planner, rows);
+    Select *outer = select_copy(planner, select);
+    outer->block = (Block){0};
+    PUSH(planner->job, outer->block.inputs, relation);
+    FOR_EACH (output, select->outputs) {
+        outer->outputs.items[output_at] = over_column(planner, output, relation, output_at);
+        FOR_EACH (key, select->order) {
+            if (key.value == output) {
+                outer->order.items[key_at].value = outer->outputs.items[output_at];
+            }
+        }
+    }
+    return outer;
+}
+
+const Select *select_flattened(Writer *writer, const Select *select)
+{
+    Planner *planner = writer->planner;
+    size_t most = spelling_of(writer)->most_tables;
+    if (writer->statement->sees_outer_query && select->mode != SELECT_ROWS &&
+        aggregates_outer_columns(planner, select)) {
+        return aggregate_over_rows(planner, select);
+    }
+    if (!nests_optionals(&select->block) &&
+        (most == 0 || count_tables(planner->job, &select->block) <= most)) {
+        return select;
+    }
+    Select *flat = select_copy(planner, select);
+    unnest_optionals(planner, &flat->block);
+    while (most > 0 && count_tables(planner->job, &flat->block) > most) {
+        split_join(writer, flat, most);
+    }
+    return flat;
+}
