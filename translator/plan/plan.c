@@ -111,15 +111,20 @@ Select *select_copy(Planner *planner, const Select *select)
     return copy;
 }
 
-Select *select_wrap(Planner *planner, const Select *select)
+Select *select_over(Planner *planner, const Relation *relation)
 {
-    const Relation *inner = relation_select(planner, select);
     Select *outer = select_new(planner);
-    PUSH(planner->job, outer->block.inputs, inner);
-    FOR_EACH (output, select->outputs) {
-        PUSH(planner->job, outer->outputs, output ? expr_column(planner, inner, output_at) : NULL);
+    PUSH(planner->job, outer->block.inputs, relation);
+    for (size_t i = 0; i < relation->types.count; i++) {
+        bool dropped = relation->branches.count > 0 && !relation->branches.items[0]->outputs.items[i];
+        PUSH(planner->job, outer->outputs, dropped ? NULL : expr_column(planner, relation, i));
     }
     return outer;
+}
+
+Select *select_wrap(Planner *planner, const Select *select)
+{
+    return select_over(planner, relation_select(planner, select));
 }
 
 static bool has_output(const Select *select, ExprKind kind)

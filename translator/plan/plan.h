@@ -92,6 +92,9 @@ Select *select_new(Planner *planner);
 Select *select_copy(Planner *planner, const Select *select);
 Block block_copy(Planner *planner, const Block *block);
 
+/* A new select with the derived relation as its only input, and each of its columns as an output. */
+Select *select_over(Planner *planner, const Relation *relation);
+
 /* A new select with the given one as its only input, and each of its columns as an output. */
 Select *select_wrap(Planner *planner, const Select *select);
 

@@ -1,18 +1,24 @@
 #include "unfold/shape.h"
 
-Variant variant_of_term(Planner *planner, const Term *term)
+/* One term is always the same constant. */
+static const Expr *constant_for(Planner *planner, const char *datatype, const char *text)
 {
-    ValueType type = term->kind == TERM_LITERAL ? type_of_datatype(term->datatype) : TYPE_TEXT;
-    if (type == TYPE_TIMESTAMP && string_ends_with(term->text, "Z")) {
+    ValueType type = datatype ? type_of_datatype(datatype) : TYPE_TEXT;
+    if (type == TYPE_TIMESTAMP && string_ends_with(text, "Z")) {
         type = TYPE_INSTANT;
     }
-    if (type != TYPE_TEXT && !string_equal(term->text, value_canonical(planner->job, type, term->text))) {
+    if (type != TYPE_TEXT && !string_equal(text, value_canonical(planner->job, type, text))) {
         type = TYPE_TEXT;
     }
+    return expr_constant(planner, type, text);
+}
+
+Variant variant_of_term(Planner *planner, const Term *term)
+{
     return (Variant){.kind = term->kind,
                      .datatype = term->datatype,
                      .guard = expr_boolean(planner, true),
-                     .value = expr_constant(planner, type, term->text),
+                     .value = constant_for(planner, term->datatype, term->text),
                      .language = term->language ? expr_text(planner, term->language) : NULL};
 }
 
@@ -29,6 +35,9 @@ Variant variant_literal(Planner *planner, const Expr *condition, const char *dat
 
 void binding_add(Planner *planner, Binding *binding, Variant variant)
 {
+    if (variant.datatype && variant.value->kind == EXPR_CONSTANT && variant.value->type == TYPE_TEXT) {
+        variant.value = constant_for(planner, variant.datatype, variant.value->text);
+    }
     if (!expr_is_never_true(variant.guard) && variant.value->kind != EXPR_NULL) {
         PUSH(planner->job, binding->variants, variant);
         binding->certain |= expr_is_constant_true(variant.guard);

@@ -1,0 +1,276 @@
+/* Property paths (SPARQL 1.1, section 18.4). Repetition is a recursive relation over the raw keys. */
+#include "plan/walk.h"
+#include "unfold/unfolder.h"
+
+static Solutions unfold_all(Unfolder *unfolder, const Scope *scope, Triples triples)
+{
+    return solutions_union(unfolder->planner, unfold_triples(unfolder, scope, triples), (Slots){0});
+}
+
+static Triple triple_along(Node subject, const Path *path, Node object)
+{
+    while (path->kind == PATH_INVERSE) {
+        Node end = subject;
+        subject = object;
+        object = end;
+        path = path->parts.items[0];
+    }
+    if (path->kind == PATH_LINK) {
+        return (Triple){
+            .subject = subject, .predicate = {.kind = NODE_TERM, .term = path->link}, .object = object};
+    }
+    return (Triple){.subject = subject, .object = object, .path = path};
+}
+
+static Solutions unfold_one(Unfolder *unfolder, const Scope *scope, Triple triple)
+{
+    return unfold_all(unfolder, scope, (Triples){&triple, 1, 0});
+}
+
+static Solutions unfold_sequence(Unfolder *unfolder, const Scope *scope, Triple triple)
+{
+    Triples steps = {0};
+    Node from = triple.subject;
+    FOR_EACH (part, triple.path->parts) {
+        bool is_last = part_at + 1 == triple.path->parts.count;
+        Node to = is_last ? triple.object : variable_node(unfolder_new_variable(unfolder));
+        PUSH(unfolder->job, steps, triple_along(from, part, to));
+        from = to;
+    }
+    return unfold_all(unfolder, scope, steps);
+}
+
+static Solutions unfold_alternative(Unfolder *unfolder, const Scope *scope, Triple triple)
+{
+    Alternatives ways = {0};
+    FOR_EACH (part, triple.path->parts) {
+        Triple way = triple_along(triple.subject, part, triple.object);
+        Alternatives more = unfold_triples(unfolder, scope, (Triples){&way, 1, 0});
+        PUSH_ALL(unfolder->job, ways, more);
+    }
+    return solutions_union(unfolder->planner, ways, (Slots){0});
+}
+
+static Solutions unfold_negated(Unfolder *unfolder, const Scope *scope, Triple triple)
+{
+    Planner *planner = unfolder->planner;
+    const Path *path = triple.path;
+    triple.predicate = variable_node(unfolder_new_variable(unfolder));
+    triple.path = NULL;
+    Solutions solutions = unfold_one(unfolder, scope, triple);
+    Binding predicate = slots_get(solutions.slots, triple.predicate.variable);
+    FOR_EACH (part, path->parts) {
+        const Expr *same = bindings_same_term(planner, predicate, binding_of_term(planner, part->link));
+        block_filter(planner, &solutions.block, expr_is_not_true(planner, same));
+    }
+    slots_remove(&solutions.slots, triple.predicate.variable);
+    return solutions;
+}
+
+/* A repetition being followed from `start` to `end`, which are variables of its own. */
+typedef struct Walk {
+    Unfolder *unfolder;
+    Scope scope;
+    const Path *step;
+    bool backwards;
+    Variable start, end;
+} Walk;
+
+static Solutions take_step(const Walk *walk, Slots joined, Node from, Variable to)
+{
+    Scope scope = walk->scope;
+    scope.joined = joined;
+    return unfold_one(walk->unfolder, &scope,
+                      walk->backwards ? triple_along(variable_node(to), walk->step, from)
+                                      : triple_along(from, walk->step, variable_node(to)));
+}
+
+static Solutions distinct_starts(const Walk *walk, Alternatives alternatives, Variable variable)
+{
+    Job *job = walk->unfolder->job;
+    const Variable *graph = scope_graph_variable(&walk->scope);
+    FOR_EACH (alternative, alternatives) {
+        Slots slots = {0};
+        slots_set(job, &slots, walk->start, slots_get(alternative.slots, variable));
+        if (graph) {
+            slots_set(job, &slots, *graph, slots_get(alternative.slots, *graph));
+        }
+        alternatives.items[alternative_at].slots = slots;
+    }
+    return solutions_distinct(walk->unfolder->planner, alternatives);
+}
+
+static Binding clone_binding(Cloner *cloner, Binding binding)
+{
+    Binding clone = {.certain = binding.certain, .tag = clone_expr(cloner, binding.tag)};
+    FOR_EACH (variant, binding.variants) {
+        variant.guard = clone_expr(cloner, variant.guard);
+        variant.value = clone_expr(cloner, variant.value);
+        variant.language = clone_expr(cloner, variant.language);
+        PUSH(cloner->planner->job, clone.variants, variant);
+    }
+    return clone;
+}
+
+/* Walking only from the values that the rest of the pattern gives spares the closure of the whole graph. */
+static Solutions known_starts(const Walk *walk, const Solutions *known, Variable variable)
+{
+    Cloner cloner = {.planner = walk->unfolder->planner};
+    Solutions copy = {.block = clone_block(&cloner, &known->block)};
+    FOR_EACH (slot, known->slots) {
+        PUSH(walk->unfolder->job, copy.slots, (Slot){slot.variable, clone_binding(&cloner, slot.binding)});
+    }
+    return distinct_starts(walk, (Alternatives){&copy, 1, 0}, variable);
+}
+
+static Solutions all_nodes(const Walk *walk, Slots joined)
+{
+    Scope scope = walk->scope;
+    scope.joined = joined;
+    Node node = variable_node(walk->start);
+    Node any = {.kind = NODE_UNDEFINED};
+    Solutions places[] = {unfold_one(walk->unfolder, &scope, (Triple){node, any, any, NULL}),
+                          unfold_one(walk->unfolder, &scope, (Triple){any, any, node, NULL})};
+    return distinct_starts(walk, (Alternatives){places, 2, 0}, walk->start);
+}
+
+/* The walks of no steps, or else those of one. */
+static Solutions first_walks(const Walk *walk, Node from, const Solutions *known, Slots joined, bool zero)
+{
+    Unfolder *unfolder = walk->unfolder;
+    Trace quiet = {.enabled = RULES_ALL};
+    Slots hint = {0};
+    Solutions walks;
+    if (from.kind != NODE_VARIABLE) {
+        Binding constant = node_binding(unfolder, from);
+        walks = zero ? unfold_start(unfolder, &walk->scope) : take_step(walk, hint, from, walk->end);
+        block_filter(unfolder->planner, &walks.block, binding_is_bound(unfolder->planner, constant));
+        slots_set(unfolder->job, &walks.slots, walk->start, constant);
+    } else if (slots_get(known->slots, from.variable).certain) {
+        walks = known_starts(walk, known, from.variable);
+        if (!zero) {
+            Solutions step = take_step(walk, walks.slots, variable_node(walk->start), walk->end);
+            solutions_join(unfolder->planner, &quiet, &walks, &step);
+        }
+    } else {
+        slots_set(unfolder->job, &hint, walk->start, slots_get(joined, from.variable));
+        walks = zero ? all_nodes(walk, hint) : take_step(walk, hint, variable_node(walk->start), walk->end);
+    }
+    if (zero) {
+        slots_set(unfolder->job, &walks.slots, walk->end, slots_get(walks.slots, walk->start));
+    }
+    return walks;
+}
+
+static Solutions close_walks(const Walk *walk, Solutions seed)
+{
+    Planner *planner = walk->unfolder->planner;
+    Job *job = planner->job;
+    Variable from = unfolder_new_variable(walk->unfolder);
+    Solutions step = take_step(walk, (Slots){0}, variable_node(from), walk->end);
+    Binding ends[] = {slots_get(seed.slots, walk->end), slots_get(step.slots, walk->end)};
+    slots_remove(&seed.slots, walk->end);
+
+    Carrier fixed = carrier_new(planner, &seed.block);
+    carrier_add(planner, &fixed, seed.slots, true);
+    size_t fixed_count = fixed.select->outputs.count;
+    Exprs outputs[] = {fixed.select->outputs, CLONE(job, fixed.select->outputs)};
+    const Packing *end = bindings_pack(planner, ends, 2, true, outputs);
+    if (outputs[0].count == 0) {
+        PUSH(job, outputs[0], expr_integer(planner, 1));
+        PUSH(job, outputs[1], expr_integer(planner, 1));
+    }
+    Select *next = select_new(planner);
+    fixed.select->outputs = outputs[0];
+    next->outputs = outputs[1];
+
+    Relation *closure = relation_copy(
+        planner, relation_union(planner, (Selects){(const Select *[]){fixed.select, next}, 2, 0}));
+    closure->kind = RELATION_RECURSIVE;
+    Relation *previous = NEW(job, Relation);
+    *previous = (Relation){.kind = RELATION_PREVIOUS, .id = planner_new_id(planner), .types = closure->types};
+    PUSH(job, next->block.inputs, previous);
+    block_join(planner, &next->block, &step.block);
+    block_filter(
+        planner, &next->block,
+        bindings_same_term(planner, packing_read(planner, end, previous), slots_get(step.slots, from)));
+    for (size_t i = 0; i < fixed_count; i++) {
+        next->outputs.items[i] = expr_column(planner, previous, i);
+    }
+
+    Solutions closed = {0};
+    PUSH(job, closed.block.inputs, closure);
+    slots_set(job, &closed.slots, walk->end, packing_read(planner, end, closure));
+    FOR_EACH (variable, fixed.variables) {
+        const Packing *packing = fixed.packings.items[variable_at];
+        slots_set(job, &closed.slots, variable, packing_read(planner, packing, closure));
+        if (variable != walk->start) { /* the graph, which each step stays in */
+            block_filter(planner, &next->block,
+                         bindings_same_term(planner, packing_read(planner, packing, previous),
+                                            slots_get(step.slots, variable)));
+        }
+    }
+    return closed;
+}
+
+static void name_end(Unfolder *unfolder, Solutions *walks, Variable own, Node node)
+{
+    Binding reached = slots_get(walks->slots, own);
+    slots_remove(&walks->slots, own);
+    Binding wanted =
+        node.kind == NODE_VARIABLE ? slots_get(walks->slots, node.variable) : node_binding(unfolder, node);
+    if (node.kind == NODE_VARIABLE && wanted.variants.count == 0) {
+        slots_set(unfolder->job, &walks->slots, node.variable, reached);
+    } else {
+        block_filter(unfolder->planner, &walks->block,
+                     bindings_same_term(unfolder->planner, reached, wanted));
+    }
+}
+
+static int how_fixed(Node node, const Solutions *known)
+{
+    return node.kind != NODE_VARIABLE ? 2 : slots_get(known->slots, node.variable).certain;
+}
+
+static Solutions unfold_repetition(Unfolder *unfolder, const Scope *scope, Triple triple,
+                                   const Solutions *known)
+{
+    Walk walk = {.unfolder = unfolder,
+                 .scope = {.graph = scope->graph, .copies = 2 * scope->copies},
+                 .step = triple.path->parts.items[0],
+                 .backwards = how_fixed(triple.object, known) > how_fixed(triple.subject, known)};
+    walk.start = unfolder_new_variable(unfolder);
+    walk.end = unfolder_new_variable(unfolder);
+    Node from = walk.backwards ? triple.object : triple.subject;
+    PathKind kind = triple.path->kind;
+    Solutions walks = first_walks(&walk, from, known, scope->joined, kind != PATH_ONE_OR_MORE);
+    if (kind == PATH_ZERO_OR_ONE) {
+        Solutions both[] = {walks, first_walks(&walk, from, known, scope->joined, false)};
+        walks = solutions_distinct(unfolder->planner,
+                                   (Alternatives){both, block_is_empty(&both[1].block) ? 1 : 2, 0});
+    } else if (!block_is_empty(&walks.block)) {
+        walks = close_walks(&walk, walks);
+    }
+    name_end(unfolder, &walks, walk.start, from);
+    name_end(unfolder, &walks, walk.end, walk.backwards ? triple.subject : triple.object);
+    return walks;
+}
+
+Solutions unfold_path(Unfolder *unfolder, const Scope *scope, Triple triple, const Solutions *known)
+{
+    job_step(unfolder->job);
+    triple = triple_along(triple.subject, triple.path, triple.object);
+    if (!triple.path) {
+        return unfold_one(unfolder, scope, triple);
+    }
+    switch (triple.path->kind) {
+    case PATH_SEQUENCE:
+        return unfold_sequence(unfolder, scope, triple);
+    case PATH_ALTERNATIVE:
+        return unfold_alternative(unfolder, scope, triple);
+    case PATH_NEGATED:
+        return unfold_negated(unfolder, scope, triple);
+    default:
+        return unfold_repetition(unfolder, scope, triple, known);
+    }
+}
