@@ -114,4 +114,32 @@ void row_buffer_free(RowBuffer *buffer);
 bool translation_make_row(const Translation *translation, const Cell *fetched, Cell *result,
                           RowBuffer *buffer, Error *error);
 
+/* For the command. The catalogue is used only during each call. */
+
+/* An R2RML mapping of the whole database in Turtle, for a person to edit. It reads the options' base IRI and
+ * constraints. The text lives in `arena`; NULL on an error. */
+const char *translator_bootstrap(const TranslatorOptions *options, const Dialect *dialect,
+                                 const Catalog *catalog, Arena *arena, Error *error);
+
+/* A declared constraint, and how to test it against the data. */
+typedef struct ConstraintTest {
+    const char *description; /* people: unique (email, site) */
+    const char *violation;   /* what a row of `sql` shows: "more than one row has" */
+    const char *sql;        /* gives no row if the constraint holds, and else one: the values that break it */
+    Strings column_names;   /* of those values */
+    const ValueType *types; /* one for each name */
+} ConstraintTest;
+
+typedef struct CheckReport {
+    Strings problems; /* each would fail the connect */
+    Strings warnings;
+    size_t rule_count, class_count, property_count;
+    VECTOR(ConstraintTest) tests;
+} CheckReport;
+
+/* Loads the constraints, the mapping and the ontology as translator_open() does, but goes on past each fault
+ * in them. The report lives in `arena`. False only if it could not go on, as when the connection is lost. */
+bool translator_check(const TranslatorOptions *options, const Dialect *dialect, const Catalog *catalog,
+                      Arena *arena, CheckReport *report, Error *error);
+
 #endif

@@ -29,6 +29,17 @@ void database_prefetch(Database *database, const QualifiedName *names, size_t co
 /* The table that the database would read for this name, or NULL. One table is always one pointer. */
 const Table *database_table(Database *database, QualifiedName name);
 
+/* The same for a name that the database itself gave, such as a foreign key's parent. */
+const Table *database_table_named(Database *database, TableName name);
+
+/* As database_table(), for a name that the user wrote outside any SQL: if the database would find nothing,
+ * the name as it is spelt is tried too. Fails with 42S02, and suggests the nearest name. */
+const Table *database_require_table(Database *database, QualifiedName name);
+
+/* Every table and view that a name without a schema finds. */
+typedef VECTOR(const Table *) TableList;
+TableList database_all_tables(Database *database);
+
 /* A table that stands for a SELECT. Fails with the database's reason if it is refused. */
 const Table *database_query(Database *database, const char *sql);
 
