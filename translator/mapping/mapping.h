@@ -3,6 +3,7 @@
 #ifndef MAPPING_MAPPING_H
 #define MAPPING_MAPPING_H
 
+#include "base/problems.h"
 #include "rdf/term.h"
 #include "sql/source.h"
 
@@ -49,5 +50,9 @@ typedef struct MappingFiles {
 
 /* Reads the files, and saturates the mapping with the ontology. */
 const Mapping *mapping_load(Planner *planner, Database *database, const MappingFiles *files);
+
+/* The same, but it notes each fault in the files and leaves out what that spoils. */
+const Mapping *mapping_check(Planner *planner, Database *database, const MappingFiles *files,
+                             Problems *problems);
 
 #endif

@@ -160,9 +160,19 @@ const Table *database_table(Database *database, QualifiedName name)
     return find_table(database, fold_name(database, name));
 }
 
-const Table *database_table_named(Database *database, TableName name)
+const Table *database_referenced(Database *database, const ForeignKey *key, Indexes *columns)
 {
-    return find_table(database, name);
+    const Table *parent = find_table(database, key->parent_name);
+    *columns = (Indexes){0};
+    for (size_t i = 0; parent && i < key->parent_columns.count; i++) {
+        FOR_EACH (column, parent->columns) {
+            if (identifier_names(database->dialect, (Identifier){key->parent_columns.items[i], true},
+                                 column.name)) {
+                PUSH(database->job, *columns, column_at);
+            }
+        }
+    }
+    return columns->count == key->columns.count ? parent : NULL;
 }
 
 static TableNames list_names(Database *database)

@@ -29,8 +29,8 @@ void database_prefetch(Database *database, const QualifiedName *names, size_t co
 /* The table that the database would read for this name, or NULL. One table is always one pointer. */
 const Table *database_table(Database *database, QualifiedName name);
 
-/* The same for a name that the database itself gave, such as a foreign key's parent. */
-const Table *database_table_named(Database *database, TableName name);
+/* A foreign key's parent, and the columns that it references. NULL if either is gone or cannot be read. */
+const Table *database_referenced(Database *database, const ForeignKey *key, Indexes *columns);
 
 /* As database_table(), for a name that the user wrote outside any SQL: if the database would find nothing,
  * the name as it is spelt is tried too. Fails with 42S02, and suggests the nearest name. */
