@@ -19,7 +19,19 @@ static void read_mapping(Loader *loader, const char *path)
     if (!problems_try(loader->job, loader->problems, NULL, read_text, &file)) {
         return;
     }
-    r2rml_read(loader, path, file.text, file.length);
+    if (obda_recognise(path, file.text)) {
+        obda_read(loader, path, file.text);
+    } else {
+        r2rml_read(loader, path, file.text, file.length);
+    }
+}
+
+static void read_ontology(Loader *loader, const char *path)
+{
+    TextFile file = {.path = path, .what = "ontology file"};
+    if (problems_try(loader->job, loader->problems, NULL, read_text, &file)) {
+        ontology_apply(loader, path, file.text, file.length);
+    }
 }
 
 static void add_to_index(Job *job, Map *index, Strings *keys, const char *key, const Rule *rule)
@@ -68,6 +80,10 @@ const Mapping *mapping_check(Planner *planner, Database *database, const Mapping
     } else {
         direct_mapping_build(&loader);
     }
+    if (files->ontology) {
+        read_ontology(&loader, files->ontology);
+    }
+    mapping->rules = rules_minimise(planner, mapping->rules);
     FOR_EACH (rule, mapping->rules) {
         index_rule(job, mapping, rule);
     }

@@ -245,7 +245,7 @@ static Exprs column_values(const Loader *loader, Scope scope, const TermSpec *sp
     return values;
 }
 
-static bool is_bare(const TermSpec *spec)
+bool term_spec_is_bare(const TermSpec *spec)
 {
     return spec->columns.count == 1 && !*spec->pieces.items[0] && !*spec->pieces.items[1];
 }
@@ -253,8 +253,8 @@ static bool is_bare(const TermSpec *spec)
 static const Expr *text_value(const Loader *loader, Scope scope, const TermSpec *spec)
 {
     Exprs values = column_values(loader, scope, spec);
-    return is_bare(spec) ? expr_to_text(loader->planner, values.items[0])
-                         : spell(loader->planner, spec->pieces, values, false);
+    return term_spec_is_bare(spec) ? expr_to_text(loader->planner, values.items[0])
+                                   : spell(loader->planner, spec->pieces, values, false);
 }
 
 static TermMap literal_map(const Loader *loader, Scope scope, const TermSpec *spec)
@@ -272,7 +272,7 @@ static TermMap literal_map(const Loader *loader, Scope scope, const TermSpec *sp
         job_fail(loader->job, STATE_SYNTAX, "a literal of the datatype rdf:langString needs a language");
     }
     const char *datatype = spec->datatype || spec->is_column ? spec->datatype : XSD "string";
-    if (is_bare(spec)) {
+    if (term_spec_is_bare(spec)) {
         return term_map_of_value(loader->planner, scope_column(loader, scope, spec->columns.items[0]),
                                  datatype);
     }

@@ -21,6 +21,9 @@ TermSpec term_spec_column(Job *job, TermKind kind, const char *column);
 /* Parses R2RML's string template: columns in braces, and a backslash before a brace or a backslash. */
 TermSpec term_spec_template(Job *job, TermKind kind, const char *template);
 
+/* Whether it spells one column and nothing else. */
+bool term_spec_is_bare(const TermSpec *spec);
+
 /* Which names find a source's columns. A table's are SQL identifiers, as R2RML asks. A query's may also be
  * spelt as the query spells them, without the quotes. */
 typedef struct Scope {

@@ -1,0 +1,139 @@
+/* Each rule that a pattern can match is a branch of a union in its SQL, so there should be few. */
+#include "mapping/containment.h"
+#include "mapping/loader.h"
+
+/* Rules whose terms are shaped alike, by their indexes. Only these can contain one another. */
+typedef struct Family {
+    uint64_t shape;
+    Indexes members;
+} Family;
+
+static uint64_t hash_shape(const Rule *rule)
+{
+    uint64_t hash = 0;
+    for (Place place = SUBJECT; place < PLACE_COUNT; place++) {
+        const Expr *value = rule->terms[place].value;
+        if (value) {
+            hash = hash_number(hash, value->template ? value->template->hash : value->kind);
+            hash = hash_number(hash, value->kind == EXPR_CONSTANT ? value->number : value->type);
+        }
+    }
+    return hash;
+}
+
+static bool same_shape(const void *left, const void *right)
+{
+    return *(const uint64_t *)left == *(const uint64_t *)right;
+}
+
+/* Of rules that contain each other, the first stays. A dropped rule becomes NULL. */
+static void admit(Job *job, Rules rules, Family *family, size_t newcomer)
+{
+    FOR_EACH (member, family->members) {
+        job_step(job);
+        if (rule_contains(rules.items[member], rules.items[newcomer])) {
+            rules.items[newcomer] = NULL;
+            return;
+        }
+    }
+    size_t kept = 0;
+    FOR_EACH (member, family->members) {
+        if (rule_contains(rules.items[newcomer], rules.items[member])) {
+            rules.items[member] = NULL;
+        } else {
+            family->members.items[kept++] = member;
+        }
+    }
+    family->members.count = kept;
+    PUSH(job, family->members, newcomer);
+}
+
+/* (a AND b) OR (a AND c)  =>  a AND (b OR c), so that joins stay in sight. */
+static void filter_by_any(Planner *planner, Block *block, Exprs alternatives)
+{
+    Job *job = planner->job;
+    Block *parts = NEW_ARRAY(job, Block, alternatives.count);
+    Map counts = {0};
+    FOR_EACH (alternative, alternatives) {
+        block_filter(planner, &parts[alternative_at], alternative);
+        FOR_EACH (condition, parts[alternative_at].conditions) {
+            size_t *count = map_get_address(&counts, condition);
+            count = count ? count : NEW(job, size_t);
+            map_put_address(job, &counts, condition, count);
+            ++*count;
+        }
+    }
+    Exprs rests = {0};
+    for (size_t i = 0; i < alternatives.count; i++) {
+        Exprs rest = {0};
+        FOR_EACH (condition, parts[i].conditions) {
+            if (*(size_t *)map_get_address(&counts, condition) < alternatives.count) {
+                PUSH(job, rest, condition);
+            } else if (i == 0) {
+                block_filter(planner, block, condition);
+            }
+        }
+        PUSH(job, rests, expr_all(planner, rest));
+    }
+    block_filter(planner, block, expr_any(planner, rests));
+}
+
+/* Rules that differ only in their conditions become one, which reads the source once. */
+static void merge_into(Planner *planner, Rules rules, Indexes members, size_t first)
+{
+    Job *job = planner->job;
+    const Rule *rule = rules.items[members.items[first]];
+    Exprs alternatives = {0};
+    for (size_t i = first + 1; rule && i < members.count; i++) {
+        job_step(job);
+        const Rule **other = &rules.items[members.items[i]];
+        const Expr *alternative = *other ? rule_alternative(planner, rule, *other) : NULL;
+        if (alternative) {
+            if (alternatives.count == 0) {
+                PUSH(job, alternatives, expr_all(planner, rule->block->conditions));
+            }
+            PUSH(job, alternatives, alternative);
+            *other = NULL;
+        }
+    }
+    if (alternatives.count > 0) {
+        Block *block = NEW(job, Block);
+        *block = block_copy(planner, rule->block);
+        block->conditions = (Exprs){0};
+        filter_by_any(planner, block, alternatives);
+        Rule *merged = job_copy(job, rule, 1, sizeof *rule);
+        merged->block = block;
+        rules.items[members.items[first]] = merged;
+    }
+}
+
+Rules rules_minimise(Planner *planner, Rules rules)
+{
+    Job *job = planner->job;
+    VECTOR(Family *) families = {0};
+    Map by_shape = {0};
+    rules = CLONE(job, rules);
+    FOR_EACH (rule, rules) {
+        uint64_t shape = hash_shape(rule);
+        Family *family = map_get_hashed(&by_shape, &shape, shape, same_shape);
+        if (!family) {
+            family = NEW(job, Family);
+            family->shape = shape;
+            map_put_hashed(job, &by_shape, &family->shape, shape, same_shape, family);
+            PUSH(job, families, family);
+        }
+        admit(job, rules, family, rule_at);
+    }
+    FOR_EACH (family, families) {
+        for (size_t i = 0; i < family->members.count; i++) {
+            merge_into(planner, rules, family->members, i);
+        }
+    }
+    Rules kept = {0};
+    FOR_EACH (rule, rules) {
+        if (rule) {
+            PUSH(job, kept, rule);
+        }
+    }
+    return kept;
+}
