@@ -1,0 +1,148 @@
+/* Running and describing statements, on the session's one statement handle. */
+#include "backend/odbc/odbc.h"
+
+typedef struct Starting {
+    OdbcSession *session;
+    const StreamRequest *request;
+} Starting;
+
+static void execute(Job *job, void *context)
+{
+    OdbcSession *session = ((Starting *)context)->session;
+    const StreamRequest *request = ((Starting *)context)->request;
+    SQLHSTMT statement = session->link.statement;
+    const char *sql = odbc_faithful_sql(job, session, request);
+    session->is_fetching = false;
+    if (!watch_begin(&session->watch, request->interrupt, job->error)) {
+        job_rethrow(job);
+    }
+    SQLRETURN status = session->manager->ExecDirect(statement, (SQLCHAR *)sql, SQL_NTS);
+    if (!watch_end(&session->watch, job->error)) {
+        job_rethrow(job);
+    }
+    SQLSMALLINT count = 0;
+    if ((!SQL_SUCCEEDED(status) && status != SQL_NO_DATA) ||
+        !SQL_SUCCEEDED(session->manager->NumResultCols(statement, &count))) {
+        odbc_fail(session, job->error);
+        job_rethrow(job);
+    }
+    if (!check_column_count((size_t)count, request->column_count, job->error) ||
+        !odbc_bind(session, request->types, request->column_count, job->error)) {
+        job_rethrow(job);
+    }
+}
+
+bool odbc_start(Session *session, const StreamRequest *request, Error *error)
+{
+    Arena arena = {0};
+    Job job = {.arena = &arena, .error = error};
+    bool started = job_run(&job, execute, &(Starting){(OdbcSession *)session, request});
+    arena_free(&arena);
+    return started;
+}
+
+void odbc_finish(Session *session)
+{
+    OdbcSession *self = (OdbcSession *)session;
+    if (!SQL_SUCCEEDED(self->manager->FreeStmt(self->link.statement, SQL_CLOSE)) ||
+        !SQL_SUCCEEDED(self->manager->FreeStmt(self->link.statement, SQL_UNBIND))) {
+        session->is_spoilt = true;
+    }
+}
+
+static void require_success(Job *job, const OdbcSession *session, SQLRETURN status)
+{
+    if (!SQL_SUCCEEDED(status) && status != SQL_NO_DATA) {
+        odbc_fail(session, job->error);
+        job_rethrow(job);
+    }
+}
+
+typedef struct Reading {
+    OdbcSession *session;
+    size_t column_count;
+    Packet row;
+    Rows rows;
+} Reading;
+
+static void read_result(Job *job, void *context)
+{
+    Reading *reading = context;
+    Cell *cells = NEW_ARRAY(job, Cell, reading->column_count);
+    StreamStep step =
+        odbc_bind(reading->session, NULL, reading->column_count, job->error) ? STREAM_ROW : STREAM_FAILED;
+    while (step == STREAM_ROW && (step = odbc_next(&reading->session->session, &reading->row, job->interrupt,
+                                                   job->error)) == STREAM_ROW) {
+        (void)packet_unpack(&reading->row, 0, cells, reading->column_count);
+        PUSH(job, reading->rows, row_copy(job, cells, reading->column_count));
+        reading->row.length = 0;
+    }
+    if (step == STREAM_FAILED) {
+        job_rethrow(job);
+    }
+}
+
+Rows odbc_result(Job *job, OdbcSession *session, SQLRETURN status, size_t column_count)
+{
+    require_success(job, session, status);
+    Reading reading = {.session = session, .column_count = column_count};
+    bool was_read = job_run(job, read_result, &reading);
+    packet_free(&reading.row);
+    odbc_finish(&session->session);
+    if (!was_read) {
+        job_rethrow(job);
+    }
+    return reading.rows;
+}
+
+enum { LONGEST_NAME = 1024 };
+
+static const char *text_attribute(Job *job, const OdbcSession *session, SQLUSMALLINT column,
+                                  SQLUSMALLINT attribute)
+{
+    char text[LONGEST_NAME] = "";
+    SQLSMALLINT length = 0;
+    (void)session->manager->ColAttribute(session->link.statement, column, attribute, text, sizeof text,
+                                         &length, NULL);
+    return string_copy(job, text);
+}
+
+static Field describe_column(Job *job, const OdbcSession *session, SQLUSMALLINT column)
+{
+    char name[LONGEST_NAME] = "";
+    SQLSMALLINT length = 0;
+    SQLSMALLINT type = 0;
+    SQLSMALLINT scale = 0;
+    SQLSMALLINT nullable = 0;
+    SQLULEN size = 0;
+    SQLLEN display_size = 0;
+    require_success(job, session,
+                    session->manager->DescribeCol(session->link.statement, column, (SQLCHAR *)name,
+                                                  sizeof name, &length, &type, &size, &scale, &nullable));
+    (void)session->manager->ColAttribute(session->link.statement, column, SQL_DESC_DISPLAY_SIZE, NULL, 0,
+                                         NULL, &display_size);
+    Field field = {string_copy(job, name),
+                   text_attribute(job, session, column, SQL_DESC_TYPE_NAME),
+                   type,
+                   size,
+                   (size_t)display_size,
+                   scale};
+    /* sqliteodbc makes a type up for a column that has none. */
+    if (session->driver == DRIVER_SQLITEODBC && string_equal(field.type_name, "varchar")) {
+        field.type_name = "";
+    }
+    return field;
+}
+
+Fields odbc_describe(Job *job, Session *session, const char *sql)
+{
+    const OdbcSession *self = (OdbcSession *)session;
+    SQLSMALLINT count = 0;
+    require_success(job, self, self->manager->Prepare(self->link.statement, (SQLCHAR *)sql, SQL_NTS));
+    require_success(job, self, self->manager->NumResultCols(self->link.statement, &count));
+    Fields fields = {0};
+    for (int column = 1; column <= count; column++) {
+        PUSH(job, fields, describe_column(job, self, (SQLUSMALLINT)column));
+    }
+    return fields;
+}

@@ -1,0 +1,32 @@
+/* ODBC's calls block, so a thread polls the interrupt while one is under way, and cancels it. */
+#ifndef BACKEND_ODBC_WATCH_H
+#define BACKEND_ODBC_WATCH_H
+
+#include "base/job.h"
+
+#include <pthread.h>
+#include <semaphore.h>
+
+/* Set `cancel` and `context`; leave the rest zero. */
+typedef struct Watch {
+    void (*cancel)(void *context); /* called on the thread, and again now and then until the call returns */
+    void *context;
+
+    bool has_thread;
+    pthread_t thread;
+    sem_t wake;
+    pthread_mutex_t lock; /* of what follows */
+    Interrupt interrupt;  /* empty between calls */
+    unsigned idle_ticks, ticks_since_firing;
+    bool has_fired, must_end;
+    Error reason;
+} Watch;
+
+/* Around a call. In a run of calls they cost no system call. The second fails if the interrupt fired; no
+ * cancel comes after it. */
+bool watch_begin(Watch *watch, Interrupt interrupt, Error *error);
+bool watch_end(Watch *watch, Error *error);
+
+void watch_free(Watch *watch);
+
+#endif
