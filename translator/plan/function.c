@@ -78,6 +78,8 @@ static const Entry entries[FUNCTION_COUNT] = {
     [FN_POSITION] = {TOTAL("position"), .string_bits = STR_LOCATE | STR_LOCATE_2},
     [FN_STARTS_WITH] = {TOTAL("strstarts"), .string_bits = STR_SUBSTRING},
     [FN_ENDS_WITH] = {TOTAL("strends"), .string_bits = STR_SUBSTRING},
+    [FN_BEFORE] = {TOTAL("strbefore"), .string_bits = STR_LOCATE | STR_LOCATE_2},
+    [FN_AFTER] = {TOTAL("strafter"), .string_bits = STR_LOCATE | STR_LOCATE_2},
     [FN_REPLACE] = {TOTAL("replace_text"), .string_bits = STR_REPLACE},
     [FN_REPEAT] = {PARTIAL("repeat"), .string_bits = STR_REPEAT},
     [FN_CODE_POINT] = {PARTIAL("code_point"), .missing = NO_STANDARD},

@@ -65,6 +65,8 @@ typedef enum Function {
     FN_POSITION,    /* (text, part) -> integer: 0 if it is absent, 1 if it is empty */
     FN_STARTS_WITH, /* (text, part) -> boolean */
     FN_ENDS_WITH,   /* (text, part) -> boolean */
+    FN_BEFORE,      /* (text, part): what precedes its first occurrence; empty if there is none */
+    FN_AFTER,       /* (text, part): what follows it; likewise */
     FN_REPLACE,     /* (text, part, replacement): every occurrence; an empty part changes nothing */
     FN_REPEAT,      /* (text, integer): empty below 1; NULL if that makes over a million characters */
     FN_CODE_POINT,  /* (text) -> integer, of the first character; NULL if there is none */
@@ -106,7 +108,7 @@ typedef enum Function {
     /* Calendar arithmetic. A result outside the years 1 to 9999 is NULL. */
     FN_ADD_MONTHS,      /* (moment, integer) -> its type; a day past the month's end becomes the last */
     FN_ADD_SECONDS,     /* (timestamp or instant, integer or decimal) -> its type */
-    FN_SECONDS_BETWEEN, /* (moment, moment of that type) -> decimal: the first less the second */
+    FN_SECONDS_BETWEEN, /* (two moments or times, of one type) -> decimal: the first less the second */
 
     /* The lexical forms of dates and times, which may end in a time zone, and of durations. */
     FN_ZONE,             /* (text) -> text: the Z or +05:30 at its end, or '' */
@@ -132,6 +134,9 @@ bool function_is_available(const Dialect *dialect, Function function);
 
 typedef struct Expr Expr;
 typedef struct Planner Planner;
+
+/* expr_call() with its arguments listed. */
+#define CALL_OF(planner, function, type, ...) expr_call(planner, function, type, EXPRS(__VA_ARGS__))
 
 /* A simpler expression for the call, such as its value when the arguments are constants; else NULL.
  * expr_call() tries this first. */

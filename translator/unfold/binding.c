@@ -118,7 +118,7 @@ const Expr *binding_choose(Planner *planner, Binding binding, ValueType type, co
     return expr_case(planner, args);
 }
 
-static Variant merged_variant(Planner *planner, Binding alike)
+Variant binding_merged_variant(Planner *planner, Binding alike)
 {
     Variant merged = alike.variants.items[0];
     Exprs guards = {0};
@@ -152,7 +152,7 @@ Binding binding_compact(Planner *planner, Binding binding)
     }
     Binding compact = {.certain = binding.certain};
     for (size_t i = 0; i < shapes.list.count; i++) {
-        Variant merged = merged_variant(planner, groups[i]);
+        Variant merged = binding_merged_variant(planner, groups[i]);
         merged.guard = binding.certain && shapes.list.count == 1 ? expr_boolean(planner, true) : merged.guard;
         binding_add(planner, &compact, merged);
     }

@@ -37,6 +37,9 @@ Binding binding_of_variant(Planner *planner, Variant variant);
 /* The xsd:boolean of a three-valued condition: NULL is an error. */
 Binding binding_of_condition(Planner *planner, const Expr *condition);
 
+/* One variant for several of one kind, datatype and type of value. */
+Variant binding_merged_variant(Planner *planner, Binding alike);
+
 /* The same terms in fewer variants: those of one shape are merged, constants apart. */
 Binding binding_compact(Planner *planner, Binding binding);
 

@@ -53,6 +53,15 @@ static int64_t position(const char *text, const char *part)
     return found ? (int64_t)utf8_count(text, (size_t)(found - text)) + 1 : 0;
 }
 
+static const char *beside(Job *job, const char *text, const char *part, bool after)
+{
+    const char *found = strstr(text, part);
+    if (!found) {
+        return "";
+    }
+    return after ? found + strlen(part) : string_slice(job, text, (size_t)(found - text));
+}
+
 static const char *replace(Job *job, const char *text, const char *part, const char *replacement)
 {
     Text result = {.job = job};
@@ -212,6 +221,9 @@ const char *evaluate_text(const Application *call)
         return boolean_result(string_starts_with(text, second));
     case FN_ENDS_WITH:
         return boolean_result(string_ends_with(text, second));
+    case FN_BEFORE:
+    case FN_AFTER:
+        return beside(job, text, second, call->function == FN_AFTER);
     case FN_REPLACE:
         return replace(job, text, second, call->args[2].text);
     case FN_REPEAT:

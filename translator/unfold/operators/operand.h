@@ -1,0 +1,93 @@
+/* A binding seen as values: for each family of terms that it can hold, one expression of a native type. */
+#ifndef UNFOLD_OPERATORS_OPERAND_H
+#define UNFOLD_OPERATORS_OPERAND_H
+
+#include "unfold/operators.h"
+
+/* In the order of ORDER BY; the numbers are in that of promotion. */
+typedef enum Family {
+    FAMILY_BLANK,
+    FAMILY_IRI,
+    FAMILY_INTEGER,
+    FAMILY_DECIMAL,
+    FAMILY_FLOAT,
+    FAMILY_DOUBLE,
+    FAMILY_BOOLEAN,
+    FAMILY_DATE_TIME,
+    FAMILY_DATE,
+    FAMILY_TIME,
+    FAMILY_YEAR_MONTH,
+    FAMILY_DAY_TIME,
+    FAMILY_DURATION,
+    FAMILY_STRING,
+    FAMILY_TAGGED,
+    FAMILY_OTHER, /* literals whose values we do not know */
+    FAMILY_COUNT,
+} Family;
+
+/* The expressions mean something only where `guard` is true. */
+typedef struct Operand {
+    const Expr *guard; /* a null pointer if the binding holds no such term */
+
+    /* A number or a boolean; a date or time as it is written, without its zone (or else a TYPE_INSTANT); a
+     * duration's seconds; or the text of any other term. It is NULL if the literal is ill-typed. */
+    const Expr *value;
+
+    /* The FN_ZONE of a date or time, the months of a duration, or the language of a tagged string. */
+    const Expr *detail;
+    bool may_be_ill_typed;
+} Operand;
+
+typedef struct Operands {
+    Operand of[FAMILY_COUNT];
+    bool certain; /* that one of the guards holds */
+} Operands;
+
+Family family_of_datatype(const char *datatype);
+Family family_of(const Variant *variant);
+const char *family_datatype(Family family);
+ValueType family_type(Family family);
+
+static inline bool family_is_numeric(Family family)
+{
+    return family >= FAMILY_INTEGER && family <= FAMILY_DOUBLE;
+}
+
+/* Whether its terms are compared by a value other than their text. */
+static inline bool family_has_values(Family family)
+{
+    return family >= FAMILY_INTEGER && family <= FAMILY_DURATION;
+}
+
+Operand operand_of(Planner *planner, const Variant *variant);
+const Operands *operands_of(Planner *planner, Binding binding);
+
+/* Those of a range of families as one, of their widest type. */
+Operand operands_merge(Planner *planner, const Operands *operands, Family first, Family last);
+
+/* The value, and NULL where the guard does not hold. */
+const Expr *operand_value(Planner *planner, Operand operand);
+
+/* True just where the guard holds and the literal is well typed. */
+const Expr *operand_is_valid(Planner *planner, Operand operand);
+
+/* `value` where the guard is true, and NULL elsewhere. It leaves out tests that the value makes anyway. */
+const Expr *guarded(Planner *planner, const Expr *guard, const Expr *value);
+
+/* Adds a literal that is there wherever the guard holds and the value is not NULL. */
+void add_literal(Planner *planner, Binding *result, const Expr *guard, const char *datatype,
+                 const Expr *value);
+
+/* The integer if it is in the datatype's range, such as that of xsd:byte; else NULL. */
+const Expr *integer_in_range(Planner *planner, const Expr *integer, const char *datatype);
+
+const Expr *converted(Planner *planner, const Expr *value, ValueType type);
+const Expr *is_nan(Planner *planner, const Expr *number);
+
+/* A date or time on the time line, where one without a zone is taken to be in UTC. */
+const Expr *moment_position(Planner *planner, Operand moment);
+
+/* The same as a TYPE_TIMESTAMP or, for a time, as seconds: so that any two of one family can be compared. */
+const Expr *moment_in_utc(Planner *planner, Operand moment);
+
+#endif
