@@ -15,18 +15,21 @@ void mariadb_identify(Server *server, const char *version)
     server->dialect.has_limit_clause = true;
 }
 
-/* By default the server cuts these short, with a warning at most. The sort buffer must hold 15 keys. */
-#define LIMITS_SQL                                                                                           \
+/* By default the server cuts long lists, sort keys and recursions short, with a warning at most. The sort
+ * buffer must hold 15 keys. */
+#define SETTINGS_SQL                                                                                         \
+    "SET character_set_client = utf8mb4, character_set_results = utf8mb4, "                                  \
     "time_zone = '+00:00', sql_auto_is_null = 0, sql_select_limit = 18446744073709551615, "                  \
     "group_concat_max_len = 1073741824, max_sort_length = 65536, "                                           \
     "sort_buffer_size = GREATEST(@@sort_buffer_size, 16777216), "
 
 const char *mariadb_session_settings(const Server *server)
 {
-    return server->dialect.is_mysql ? "SET NAMES utf8mb4 COLLATE utf8mb4_0900_bin, " LIMITS_SQL
-                                      "cte_max_recursion_depth = 4294967295, transaction_read_only = 1"
-                                    : "SET NAMES utf8mb4 COLLATE utf8mb4_nopad_bin, " LIMITS_SQL
-                                      "max_recursive_iterations = 4294967295, tx_read_only = 1";
+    return server->dialect.is_mysql ? SETTINGS_SQL
+               "collation_connection = utf8mb4_0900_bin, "
+               "cte_max_recursion_depth = 4294967295, transaction_read_only = 1"
+                                    : SETTINGS_SQL "collation_connection = utf8mb4_nopad_bin, "
+                                                   "max_recursive_iterations = 4294967295, tx_read_only = 1";
 }
 
 const char *mariadb_error_state(int code)

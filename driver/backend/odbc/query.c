@@ -95,7 +95,7 @@ Rows odbc_result(Job *job, OdbcSession *session, SQLRETURN status, size_t column
     return reading.rows;
 }
 
-enum { LONGEST_NAME = 1024 };
+enum { LONGEST_NAME = 1024, MADE_UP_SIZE = 255 };
 
 static const char *text_attribute(Job *job, const OdbcSession *session, SQLUSMALLINT column,
                                   SQLUSMALLINT attribute)
@@ -127,8 +127,12 @@ static Field describe_column(Job *job, const OdbcSession *session, SQLUSMALLINT 
                    size,
                    (size_t)display_size,
                    scale};
-    /* sqliteodbc makes a type up for a column that has none. */
-    if (session->driver == DRIVER_SQLITEODBC && string_equal(field.type_name, "varchar")) {
+    /* sqliteodbc cuts a name at its last dot, and makes a type up for a column that has none. */
+    if (session->driver == DRIVER_SQLITEODBC) {
+        field.name = text_attribute(job, session, column, SQL_DESC_LABEL);
+    }
+    if (session->driver == DRIVER_SQLITEODBC && string_equal(field.type_name, "varchar") &&
+        size == MADE_UP_SIZE) {
         field.type_name = "";
     }
     return field;
