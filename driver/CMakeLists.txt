@@ -1,12 +1,29 @@
 pkg_check_modules(ODBCINST REQUIRED IMPORTED_TARGET odbcinst)
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/backend/CMakeLists.txt)
-    add_subdirectory(backend)
-endif()
+add_subdirectory(backend)
+
+# ODBC writes a version as 00.01.0000.
+string(REGEX REPLACE "^0*(..)\\.0*(..)\\.0*(....)$" "\\1.\\2.\\3" odbc_version
+                     "0${PROJECT_VERSION_MAJOR}.0${PROJECT_VERSION_MINOR}.000${PROJECT_VERSION_PATCH}")
 
 # Everything but the entry points, for the command and the tests to link too.
-file(GLOB core_sources CONFIGURE_DEPENDS *.c)
+file(GLOB core_sources CONFIGURE_DEPENDS *.c convert/*.c)
 add_library(driver_core STATIC ${core_sources})
 target_include_directories(driver_core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(driver_core PUBLIC translator $<TARGET_NAME_IF_EXISTS:backend>
-                                  PRIVATE PkgConfig::ODBCINST Threads::Threads m)
+target_compile_definitions(driver_core PRIVATE SPARQLODBC_ODBC_VERSION="${odbc_version}")
+target_link_libraries(driver_core PUBLIC translator backend PRIVATE PkgConfig::ODBCINST Threads::Threads m)
+
+file(GLOB api_sources CONFIGURE_DEPENDS api/*.c)
+if(NOT core_sources MATCHES "/catalog[^/;]*\\.c")
+    list(FILTER api_sources EXCLUDE REGEX "/catalog\\.c$")
+endif()
+add_library(driver_api OBJECT ${api_sources})
+target_link_libraries(driver_api PUBLIC driver_core)
+
+# The driver manager unloads a driver with its last connection. `nodelete` keeps ours, because the libraries
+# under it (OpenSSL, libxml2) leave thread destructors and memory behind.
+set(exports ${CMAKE_CURRENT_SOURCE_DIR}/api/exports.map)
+add_library(sparqlodbc MODULE)
+target_link_libraries(sparqlodbc PRIVATE driver_api)
+target_link_options(sparqlodbc PRIVATE LINKER:--version-script=${exports} LINKER:-z,nodelete)
+set_target_properties(sparqlodbc PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} LINK_DEPENDS ${exports})
