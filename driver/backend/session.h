@@ -26,9 +26,9 @@ typedef struct Session {
 /* A column of a query, as far as the route can tell. */
 typedef struct Field {
     const char *name;
-    const char *type_name;     /* SQLite: as declared, or empty. ODBC: as the driver names it */
-    int code;                  /* libpq: the type's modifier. ODBC: the SQL type */
-    size_t size, display_size; /* ODBC only, as is the scale */
+    const char *type_name; /* SQLite: as declared, or empty. ODBC: as the driver names it */
+    int code;              /* libpq: the type's modifier. ODBC: the SQL type */
+    size_t size;           /* ODBC only, as is the scale */
     int scale;
 } Field;
 

@@ -12,6 +12,10 @@
 
 static const char *exact_form(const Writer *writer, const Column *column)
 {
+    if (column->storage == STORED_ZEROFILL ||
+        (column->storage == STORED_OTHER && column->type == TYPE_INTEGER)) {
+        return "(@ + 0)";
+    }
     switch (column->storage) {
     case STORED_PLAIN:
     case STORED_SPELLED:
@@ -61,6 +65,9 @@ static const char *recursive_form(ValueType type, bool wide, bool is_seed)
 
 static NativeTest test_against_constant(const Column *column, const char *canonical)
 {
+    if (column->storage == STORED_ZEROFILL) {
+        return NATIVE_EXACT;
+    }
     if (column->storage != STORED_COLLATED && column->storage != STORED_ENUM &&
         column->storage != STORED_UUID) {
         return NATIVE_UNSAFE;

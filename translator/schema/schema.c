@@ -15,6 +15,7 @@ bool columns_compare_exactly(const Column *left, const Column *right)
     switch (left->storage) {
     case STORED_PLAIN:
     case STORED_UUID:
+    case STORED_ZEROFILL:
         return true;
     case STORED_PADDED:
         return left->size > 0 && left->size == right->size;

@@ -37,6 +37,7 @@ typedef enum Storage {
     STORED_SINGLE,   /* a 4-byte float, whose value is the shortest decimal that reads back */
     STORED_FLAG,     /* a boolean kept as a number (or a word, in SQLite) */
     STORED_SPELLED,  /* SQLite's dates and times: text in several spellings */
+    STORED_ZEROFILL, /* MariaDB's numbers whose text has leading zeros; their own = is exact */
 } Storage;
 
 typedef struct Column {

@@ -288,8 +288,7 @@ static const char *declared_type(Job *job, Field field, const char *collation)
         return string_format(job, "%s(6)", name);
     case SQL_BIT:
         return "bit(1)";
-    case SQL_TINYINT:
-        return field.display_size == 1 ? "tinyint(1)" : name;
+
     default:
         return string_equal(collation, "binary") ? name : "varchar";
     }

@@ -7,8 +7,8 @@ typedef struct KnownType {
     size_t size; /* 0 where the declaration gives it, or nothing does */
 } KnownType;
 
-/* An integer that is STORED_OTHER is one only in arithmetic: a BIT is sent as bytes, a YEAR equals 5 when it
- * is 2005, and ZEROFILL shows in a cast to text. */
+/* An integer that is STORED_OTHER is one only in arithmetic: a BIT is sent as bytes, and a YEAR equals 5 when
+ * it is 2005. */
 static const KnownType known_types[] = {
     {"int", TYPE_INTEGER, STORED_PLAIN, 10},        {"integer", TYPE_INTEGER, STORED_PLAIN, 10},
     {"tinyint", TYPE_INTEGER, STORED_PLAIN, 3},     {"smallint", TYPE_INTEGER, STORED_PLAIN, 5},
@@ -25,7 +25,7 @@ static const KnownType known_types[] = {
     {"set", TYPE_TEXT, STORED_COLLATED, 0},         {"binary", TYPE_BINARY, STORED_PLAIN, 0},
     {"varbinary", TYPE_BINARY, STORED_PLAIN, 0},    {"tinyblob", TYPE_BINARY, STORED_PLAIN, 255},
     {"blob", TYPE_BINARY, STORED_PLAIN, 0},         {"mediumblob", TYPE_BINARY, STORED_PLAIN, 0},
-    {"longblob", TYPE_BINARY, STORED_PLAIN, 0},     {"uuid", TYPE_TEXT, STORED_OTHER, 36},
+    {"longblob", TYPE_BINARY, STORED_PLAIN, 0},     {"uuid", TYPE_TEXT, STORED_UUID, 36},
 };
 
 static KnownType type_named(const char *name)
@@ -55,7 +55,7 @@ static void refine_integer(Column *column, const char *name, size_t width, const
                            .size = 1,
                            .scale = -1};
     } else if (strstr(rest, "zerofill")) {
-        column->storage = STORED_OTHER;
+        column->storage = STORED_ZEROFILL;
     }
     if (string_equal(name, "bigint") && strstr(rest, "unsigned")) {
         column->size++;
@@ -86,12 +86,13 @@ Column mariadb_column(Job *job, const char *name, const char *declared, const ch
     } else if (known.type == TYPE_DECIMAL && strchr(rest, ',')) {
         column.size = width;
         column.scale = (int)cell_number(strchr(rest, ',') + 1);
+        column.storage = strstr(rest, "zerofill") ? STORED_ZEROFILL : STORED_PLAIN;
     } else if (known.type == TYPE_TIME || known.type == TYPE_TIMESTAMP) {
         column.scale = (int)width;
     } else if ((known.type == TYPE_TEXT || known.type == TYPE_BINARY) && width > 0) {
         column.size = width;
     }
-    if (known.type == TYPE_TEXT && known.storage != STORED_OTHER) {
+    if (known.type == TYPE_TEXT && (known.storage == STORED_PLAIN || known.storage == STORED_COLLATED)) {
         refine_text(&column, collation);
     }
     return column;

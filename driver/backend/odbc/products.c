@@ -179,38 +179,22 @@ void odbc_cancel(void *session)
 }
 
 /* psqlODBC parses dates and writes them anew, which loses infinity, BC and zones, and it gives numbers the
- * locale's decimal point. sqliteodbc keeps 15 digits of a double. NULL if the value needs no help. */
-static const char *faithful_value(Job *job, KnownDriver driver, ValueType type, const char *name)
-{
-    if (driver == DRIVER_PSQLODBC && type >= TYPE_DECIMAL && type <= TYPE_INSTANT) {
-        return string_format(job, "%s::text", name);
-    }
-    if (driver == DRIVER_SQLITEODBC && type == TYPE_DOUBLE) {
-        return string_format(job, "CASE typeof(%s) WHEN 'real' THEN printf('%%!.17g', %s) ELSE %s END", name,
-                             name, name);
-    }
-    return NULL;
-}
-
-/* Both databases keep a subquery's order through a plain projection. */
+ * locale's decimal point. It leaves text alone, and PostgreSQL keeps the order through a plain projection. */
 const char *odbc_faithful_sql(Job *job, const OdbcSession *session, const StreamRequest *request)
 {
-    Text names = {.job = job};
-    Text values = {.job = job};
-    bool needs_help = false;
-    for (size_t i = 0; i < request->column_count; i++) {
-        const char *name = string_format(job, "c%zu", i);
-        const char *value = faithful_value(job, session->driver, request->types[i], name);
-        needs_help = needs_help || value;
-        list_add(&names, name);
-        list_add(&values, value ? value : name);
-    }
-    if (!needs_help) {
+    if (session->driver != DRIVER_PSQLODBC) {
         return request->sql;
     }
-    const char *source = subquery(job, request->sql);
-    return session->driver == DRIVER_PSQLODBC
-               ? string_format(job, "SELECT %s FROM %s fetched(%s)", values.bytes, source, names.bytes)
-               : string_format(job, "WITH \"fetched rows\"(%s) AS %s SELECT %s FROM \"fetched rows\"",
-                               names.bytes, source, values.bytes);
+    Text names = {.job = job};
+    Text values = {.job = job};
+    for (size_t i = 0; i < request->column_count; i++) {
+        bool is_altered = request->types[i] >= TYPE_DECIMAL && request->types[i] <= TYPE_INSTANT;
+        list_add(&names, string_format(job, "c%zu", i));
+        list_add(&values, string_format(job, "c%zu%s", i, is_altered ? "::text" : ""));
+    }
+    if (values.length == names.length) {
+        return request->sql;
+    }
+    return string_format(job, "SELECT %s FROM %s fetched(%s)", values.bytes, subquery(job, request->sql),
+                         names.bytes);
 }

@@ -115,17 +115,14 @@ static Field describe_column(Job *job, const OdbcSession *session, SQLUSMALLINT 
     SQLSMALLINT scale = 0;
     SQLSMALLINT nullable = 0;
     SQLULEN size = 0;
-    SQLLEN display_size = 0;
+
     require_success(job, session,
                     session->manager->DescribeCol(session->link.statement, column, (SQLCHAR *)name,
                                                   sizeof name, &length, &type, &size, &scale, &nullable));
-    (void)session->manager->ColAttribute(session->link.statement, column, SQL_DESC_DISPLAY_SIZE, NULL, 0,
-                                         NULL, &display_size);
-    Field field = {string_copy(job, name),
-                   text_attribute(job, session, column, SQL_DESC_TYPE_NAME),
-                   type,
+
+    Field field = {string_copy(job, name), text_attribute(job, session, column, SQL_DESC_TYPE_NAME), type,
                    size,
-                   (size_t)display_size,
+
                    scale};
     /* sqliteodbc cuts a name at its last dot, and makes a type up for a column that has none. */
     if (session->driver == DRIVER_SQLITEODBC) {

@@ -11,7 +11,12 @@ typedef struct PostgresSession {
     PGconn *connection;
     const ValueType *types;
     size_t column_count;
+    char *line; /* of COPY: read from libpq, and not yet decoded */
+    int line_length;
 } PostgresSession;
+
+/* Appends the row that a line of COPY's text format holds. */
+bool copy_decode_line(Cell line, const ValueType *types, size_t column_count, Packet *row, Error *error);
 
 /* Waits for the events on the socket, until the interrupt fires. */
 bool postgres_wait(const PGconn *connection, short events, Interrupt interrupt, Error *error);

@@ -1,9 +1,10 @@
-/* Queries go by the extended protocol, which takes one statement only and costs one round trip. Rows come in
- * single-row mode, which unlike a cursor allows parallel plans. */
+/* Queries go by the extended protocol, which takes one statement only and costs one round trip. Rows come by
+ * COPY: it allows parallel plans, unlike a cursor, and costs libpq a third of what single-row mode does. */
 #include "backend/catalog/catalog.h"
 #include "backend/postgres/postgres.h"
 
 #include <poll.h>
+#include <stdlib.h>
 
 enum {
     GRACE_MILLISECONDS = 3, /* for a result to end by itself, which is cheaper than a cancel request */
@@ -44,16 +45,19 @@ bool postgres_wait(const PGconn *connection, short events, Interrupt interrupt, 
     return true;
 }
 
+/* Notices, or one huge row, can keep the socket busy for long, so the interrupt is polled before waiting. */
+static bool await_input(PGconn *connection, Interrupt interrupt, Error *error)
+{
+    return !interrupt_fires(interrupt, error) && postgres_wait(connection, POLLIN, interrupt, error) &&
+           (PQconsumeInput(connection) || fail(connection, NULL, error));
+}
+
 /* Until PQgetResult() would not block. */
 static bool await_result(PGconn *connection, Interrupt interrupt, Error *error)
 {
     while (PQisBusy(connection) && PQstatus(connection) == CONNECTION_OK) {
-        /* Notices, or one huge row, can keep the socket busy for long. */
-        if (interrupt_fires(interrupt, error) || !postgres_wait(connection, POLLIN, interrupt, error)) {
+        if (!await_input(connection, interrupt, error)) {
             return false;
-        }
-        if (!PQconsumeInput(connection)) {
-            return fail(connection, NULL, error);
         }
     }
     return true;
@@ -88,94 +92,125 @@ const PGresult *postgres_await(Job *job, PGconn *connection, bool was_sent)
     return last;
 }
 
+static bool send_as_copy(PGconn *connection, const char *sql, Error *error)
+{
+    static const char before[] = "COPY (";
+    static const char after[] = "\n) TO STDOUT";
+    char *copy = malloc(sizeof before + strlen(sql) + sizeof after);
+    if (!copy) {
+        return error_set(error, STATE_NO_MEMORY, "out of memory");
+    }
+    (void)stpcpy(stpcpy(stpcpy(copy, before), sql), after);
+    bool was_sent = PQsendQueryParams(connection, copy, 0, NULL, NULL, NULL, NULL, 0);
+    free(copy);
+    return was_sent || fail(connection, NULL, error);
+}
+
 bool postgres_start(Session *session, const StreamRequest *request, Error *error)
 {
     PostgresSession *self = (PostgresSession *)session;
     self->types = request->types;
     self->column_count = request->column_count;
-    return (PQsendQueryParams(self->connection, request->sql, 0, NULL, NULL, NULL, NULL, 0) &&
-            PQsetSingleRowMode(self->connection)) ||
-           fail(self->connection, NULL, error);
-}
-
-static unsigned hex_value(char digit)
-{
-    return (unsigned)(ascii_is_digit(digit) ? digit - '0' : ascii_lower(digit) - 'a' + 10);
-}
-
-/* \x89af */
-static bool add_bytea(Packet *row, const char *text, size_t length, Error *error)
-{
-    if (length < 2 || text[0] != '\\' || text[1] != 'x') {
-        return error_set(error, STATE_BAD_DATA, "PostgreSQL gave a value that is not of type bytea");
-    }
-    size_t count = length / 2 - 1;
-    char *bytes = packet_reserve(row, count, error);
-    if (!bytes) {
+    if (!send_as_copy(self->connection, request->sql, error) ||
+        !await_result(self->connection, request->interrupt, error)) {
         return false;
     }
-    for (size_t i = 0; i < count; i++) {
-        bytes[i] = (char)(hex_value(text[2 * i + 2]) << 4 | hex_value(text[2 * i + 3]));
-    }
-    packet_commit(row, count);
-    return true;
+    PGresult *result = PQgetResult(self->connection);
+    bool started = PQresultStatus(result) == PGRES_COPY_OUT
+                       ? check_column_count((size_t)PQnfields(result), self->column_count, error)
+                       : fail(self->connection, result, error);
+    PQclear(result);
+    return started;
 }
 
-static bool add_row(const PostgresSession *self, const PGresult *result, Packet *row, Error *error)
+enum { LINE_NOT_YET = 0, LINE_NO_MORE = -1, LINE_FAILED = -2 }; /* as PQgetCopyData() has them */
+
+/* Looks for the next line among what has arrived, unless it is known already. */
+static bool has_line(PostgresSession *self)
 {
-    bool added = check_column_count((size_t)PQnfields(result), self->column_count, error);
-    for (int i = 0; added && i < (int)self->column_count; i++) {
-        size_t length = (size_t)PQgetlength(result, 0, i);
-        const char *text = length == 0 && PQgetisnull(result, 0, i) ? NULL : PQgetvalue(result, 0, i);
-        added = text && self->types[i] == TYPE_BINARY ? add_bytea(row, text, length, error)
-                                                      : packet_add(row, text, length, error);
+    if (self->line_length == LINE_NOT_YET) {
+        self->line_length = PQgetCopyData(self->connection, &self->line, true);
     }
-    return added;
+    return self->line_length != LINE_NOT_YET;
+}
+
+static void drop_line(PostgresSession *self)
+{
+    PQfreemem(self->line);
+    self->line = NULL;
+    self->line_length = LINE_NOT_YET;
+}
+
+/* Whether the lines ended because there were no more rows. */
+static bool ended_well(PostgresSession *self, Interrupt interrupt, Error *error)
+{
+    if (self->line_length == LINE_FAILED) {
+        return fail(self->connection, NULL, error);
+    }
+    if (!await_result(self->connection, interrupt, error)) {
+        return false;
+    }
+    PGresult *result = PQgetResult(self->connection);
+    bool is_whole = PQresultStatus(result) == PGRES_COMMAND_OK || fail(self->connection, result, error);
+    PQclear(result);
+    return is_whole;
 }
 
 StreamStep postgres_next(Session *session, Packet *row, Interrupt interrupt, Error *error)
 {
-    const PostgresSession *self = (PostgresSession *)session;
-    if (!await_result(self->connection, interrupt, error)) {
-        return STREAM_FAILED;
+    PostgresSession *self = (PostgresSession *)session;
+    while (!has_line(self)) {
+        if (!await_input(self->connection, interrupt, error)) {
+            return STREAM_FAILED;
+        }
     }
-    PGresult *result = PQgetResult(self->connection);
-    ExecStatusType status = PQresultStatus(result);
-    StreamStep step = STREAM_FAILED;
-    if (status == PGRES_SINGLE_TUPLE) {
-        step = add_row(self, result, row, error) ? STREAM_ROW : STREAM_FAILED;
-    } else if (status == PGRES_TUPLES_OK) {
-        step = STREAM_END;
-    } else {
-        fail(self->connection, result, error);
+    if (self->line_length < 0) {
+        return ended_well(self, interrupt, error) ? STREAM_END : STREAM_FAILED;
     }
-    PQclear(result);
-    return step;
+    bool added = copy_decode_line((Cell){self->line, (size_t)self->line_length}, self->types,
+                                  self->column_count, row, error);
+    drop_line(self);
+    return added ? STREAM_ROW : STREAM_FAILED;
 }
 
 bool postgres_is_ready(Session *session)
 {
-    PGconn *connection = connection_of(session);
-    return !PQisBusy(connection) || (PQconsumeInput(connection) && !PQisBusy(connection));
+    PostgresSession *self = (PostgresSession *)session;
+    return has_line(self) || (PQconsumeInput(self->connection) && has_line(self));
+}
+
+/* Discards what has arrived, and returns whether that was all. */
+static bool discard_input(PGconn *connection)
+{
+    while (PQstatus(connection) == CONNECTION_OK && !PQisBusy(connection)) {
+        PGresult *result = PQgetResult(connection);
+        if (!result) {
+            return true;
+        }
+        int length = PQresultStatus(result) == PGRES_COPY_OUT ? 1 : LINE_NO_MORE;
+        PQclear(result);
+        for (char *line = NULL; length > 0; PQfreemem(line)) {
+            length = PQgetCopyData(connection, &line, true);
+        }
+        if (length != LINE_NO_MORE) {
+            break;
+        }
+    }
+    return PQstatus(connection) != CONNECTION_OK;
 }
 
 /* Discards results, and returns whether the last of them came in time. */
 static bool drain(PGconn *connection, int milliseconds)
 {
     int64_t deadline = milliseconds_now() + milliseconds;
-    while (PQstatus(connection) == CONNECTION_OK) {
-        if (!PQisBusy(connection)) {
-            PGresult *result = PQgetResult(connection);
-            if (!result) {
-                return true;
-            }
-            PQclear(result);
-            continue;
-        }
+    while (!discard_input(connection)) {
         int64_t left = deadline - milliseconds_now();
         struct pollfd socket = {.fd = PQsocket(connection), .events = POLLIN};
-        if (left <= 0 || (poll(&socket, 1, (int)left) > 0 && !PQconsumeInput(connection))) {
-            return PQstatus(connection) != CONNECTION_OK;
+        if (left <= 0) {
+            return false;
+        }
+        if (poll(&socket, 1, (int)left) > 0) {
+            (void)PQconsumeInput(connection);
         }
     }
     return true;
@@ -200,6 +235,7 @@ static bool may_write(const PGconn *connection)
 void postgres_finish(Session *session)
 {
     PGconn *connection = connection_of(session);
+    drop_line((PostgresSession *)session);
     bool is_idle = drain(connection, GRACE_MILLISECONDS);
     /* A request that comes before the query has begun is lost, hence the repeats. */
     for (int i = 0; i < MOST_CANCELS && !is_idle; i++) {
