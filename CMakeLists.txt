@@ -21,7 +21,7 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 
 add_subdirectory(translator)
-foreach(part driver cli installer tests)
+foreach(part driver cli installer tests benchmark)
     if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
         add_subdirectory(${part})
     endif()

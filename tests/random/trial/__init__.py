@@ -1,0 +1,1 @@
+"""Random databases and queries, and a naive evaluator that knows their answers."""
