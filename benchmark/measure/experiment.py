@@ -27,6 +27,7 @@ class Experiment:
         self.rule_sets = {ALL: RULE_SETS[ALL]} if database.backend == "psqlodbc" else RULE_SETS
 
     def run(self, progress: Progress) -> Results:
+        results = {}
         with ExitStack() as stack:
             clients = {name: stack.enter_context(Client(self.database.connection_string(**self._keys(name)),
                                                         0 if name == ALL else self.timeout))
@@ -34,11 +35,10 @@ class Experiment:
             clients[TUNED] = stack.enter_context(Client(own_driver(self.database)))
             if self.database.backend == "libpq":
                 clients[FLOOR] = stack.enter_context(Client(self.database.address, library="libpq"))
-            results = {}
             for query in self.workload.queries:
                 progress.step(f"{self.database.backend}: {query}")
                 results[query] = self._measure(query, clients)
-            return results
+        return results
 
     def _keys(self, rule_set: str) -> dict[str, object]:
         return {"Mapping": self.workload.mapping, "TrustForeignKeys": "yes", "Optimize": self.rule_sets[rule_set]}

@@ -39,7 +39,8 @@ static const char *exact_form(const Writer *writer, const Column *column)
     case STORED_OTHER:
         return "CAST(@ AS TEXT) COLLATE BINARY";
     case STORED_FLAG:
-        return "(lower(@) NOT IN ('0', 'false', 'f', 'no', 'n', 'off'))";
+        return "CASE WHEN typeof(@) <> 'text' THEN @ <> 0 WHEN lower(@) IN ('true', 't') THEN 1 "
+               "WHEN lower(@) IN ('false', 'f') THEN 0 END";
     case STORED_SPELLED:
         return spelled_form(column->type);
     default:
@@ -147,7 +148,7 @@ const Spelling sqlite_spelling = {
     .cross_join = "JOIN ", /* CROSS would fix the order */
     .no_limit = "LIMIT -1",
     .nulls = NULLS_FIRST_UNLESS_TOLD,
-    .raw_storages = 1U << STORED_COLLATED,
+    .raw_storages = 1U << STORED_COLLATED | 1U << STORED_FLAG,
     .has_booleans = true,
     .has_infinities = true,
     .has_values = true,

@@ -17,7 +17,7 @@ class Term(NamedTuple):
         if self.kind == "iri":
             return f"<{self.value}>"
         if self.kind == "string":
-            return '"' + self.value.replace("\\", "\\\\").replace('"', '\\"') + '"'
+            return '"' + str(self.value).replace("\\", "\\\\").replace('"', '\\"') + '"'
         return f'"{str(self.value).lower()}"^^<{XSD}{self.kind}>'
 
 
