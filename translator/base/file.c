@@ -42,11 +42,18 @@ static void close_descriptor(void *file)
     (void)close(((File *)file)->descriptor);
 }
 
+/* Standard input cannot be opened by name if it is a socket, or another user's pipe. */
+static int open_path(const char *path)
+{
+    return string_equal(path, "/dev/stdin") ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                            : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+}
+
 /* The size is only a first guess, since a pipe has none. */
 static void read_bytes(Job *job, void *context)
 {
     File *file = context;
-    file->descriptor = open(file->path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+    file->descriptor = open_path(file->path);
     if (file->descriptor < 0) {
         fail_to_read(file);
     }
