@@ -151,7 +151,7 @@ static void open_session(Job *job, Session *session, const BackendOptions *optio
     self->manager = manager_at_depth(job, server->nesting);
     self->connection_string = odbc_keep(job, self, odbc_connection_string(job, options, &self->driver));
     self->login_timeout = options->login_timeout;
-    self->watch = (Watch){.cancel = odbc_cancel, .context = self};
+    self->sentry = (Sentry){.cancel = odbc_cancel, .context = self};
 
     Attempt attempt = {innermost_attempt, options->address, server->nesting};
     innermost_attempt = &attempt;
@@ -176,7 +176,7 @@ const char *odbc_keep(Job *job, OdbcSession *session, const char *string)
 static void close_session(Session *session)
 {
     OdbcSession *self = (OdbcSession *)session;
-    watch_free(&self->watch);
+    sentry_free(&self->sentry);
     if (self->decoy) {
         (void)self->manager->FreeHandle(SQL_HANDLE_STMT, self->decoy);
     }

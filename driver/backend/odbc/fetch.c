@@ -170,14 +170,14 @@ static StreamStep fetch_block(OdbcSession *session, Interrupt interrupt, Error *
     }
     /* MariaDB's driver has the whole result by now. */
     session->is_fetching = true;
-    if (session->driver != DRIVER_MARIADB && !watch_begin(&session->watch, interrupt, error)) {
+    if (session->driver != DRIVER_MARIADB && !sentry_begin(&session->sentry, interrupt, error)) {
         return STREAM_FAILED;
     }
     fetcher->next_row = 0;
     fetcher->fetched_rows = 1; /* for a driver that is not asked to count */
     fetcher->statuses[0] = SQL_ROW_SUCCESS;
     SQLRETURN status = session->manager->Fetch(session->link.statement);
-    if (!watch_end(&session->watch, error)) {
+    if (!sentry_end(&session->sentry, error)) {
         return STREAM_FAILED;
     }
     if (status == SQL_NO_DATA) {

@@ -5,7 +5,7 @@
 
 #include "backend/catalog/catalog.h"
 #include "backend/odbc/manager.h"
-#include "backend/odbc/watch.h"
+#include "backend/odbc/sentry.h"
 
 /* The drivers whose keys and faults we know. */
 typedef enum KnownDriver {
@@ -55,7 +55,7 @@ typedef struct OdbcSession {
     Link link;
     Fetcher fetcher;
 
-    Watch watch;
+    Sentry sentry;
     bool is_fetching;
     const char *cancel_sql; /* stops this session's query from another, if the database has a way */
     SQLHSTMT decoy;         /* see odbc_cancel() */

@@ -13,11 +13,11 @@ static void execute(Job *job, void *context)
     SQLHSTMT statement = session->link.statement;
     const char *sql = odbc_faithful_sql(job, session, request);
     session->is_fetching = false;
-    if (!watch_begin(&session->watch, request->interrupt, job->error)) {
+    if (!sentry_begin(&session->sentry, request->interrupt, job->error)) {
         job_rethrow(job);
     }
     SQLRETURN status = session->manager->ExecDirect(statement, (SQLCHAR *)sql, SQL_NTS);
-    if (!watch_end(&session->watch, job->error)) {
+    if (!sentry_end(&session->sentry, job->error)) {
         job_rethrow(job);
     }
     SQLSMALLINT count = 0;

@@ -1,6 +1,6 @@
 /* ODBC's calls block, so a thread polls the interrupt while one is under way, and cancels it. */
-#ifndef BACKEND_ODBC_WATCH_H
-#define BACKEND_ODBC_WATCH_H
+#ifndef BACKEND_ODBC_SENTRY_H
+#define BACKEND_ODBC_SENTRY_H
 
 #include "base/job.h"
 
@@ -8,7 +8,7 @@
 #include <semaphore.h>
 
 /* Set `cancel` and `context`; leave the rest zero. */
-typedef struct Watch {
+typedef struct Sentry {
     void (*cancel)(void *context); /* called on the thread, and again now and then until the call returns */
     void *context;
 
@@ -20,13 +20,13 @@ typedef struct Watch {
     unsigned idle_ticks, ticks_since_firing;
     bool has_fired, must_end;
     Error reason;
-} Watch;
+} Sentry;
 
 /* Around a call. In a run of calls they cost no system call. The second fails if the interrupt fired; no
  * cancel comes after it. */
-bool watch_begin(Watch *watch, Interrupt interrupt, Error *error);
-bool watch_end(Watch *watch, Error *error);
+bool sentry_begin(Sentry *sentry, Interrupt interrupt, Error *error);
+bool sentry_end(Sentry *sentry, Error *error);
 
-void watch_free(Watch *watch);
+void sentry_free(Sentry *sentry);
 
 #endif

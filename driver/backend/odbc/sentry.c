@@ -1,0 +1,112 @@
+#include "backend/odbc/sentry.h"
+
+#include "backend/session.h"
+
+#include <signal.h>
+#include <time.h>
+
+enum { TICKS_BEFORE_SLEEP = 20, TICKS_BETWEEN_CANCELS = 10 };
+
+static void wait_one_tick(Sentry *sentry)
+{
+    enum { NANOSECONDS = 1000000000 };
+    struct timespec until = {0};
+    (void)clock_gettime(CLOCK_MONOTONIC, &until);
+    until.tv_nsec += POLL_MILLISECONDS * 1000000L;
+    until.tv_sec += until.tv_nsec / NANOSECONDS;
+    until.tv_nsec %= NANOSECONDS;
+    (void)sem_clockwait(&sentry->wake, CLOCK_MONOTONIC, &until);
+}
+
+static void tick(Sentry *sentry)
+{
+    if (!sentry->interrupt.check) {
+        sentry->idle_ticks++;
+        return;
+    }
+    sentry->has_fired = sentry->has_fired || interrupt_fires(sentry->interrupt, &sentry->reason);
+    if (sentry->has_fired && sentry->ticks_since_firing++ % TICKS_BETWEEN_CANCELS == 0) {
+        sentry->cancel(sentry->context);
+    }
+}
+
+static void *keep_watch(void *context)
+{
+    Sentry *sentry = context;
+    for (bool must_end = false, is_idle = false; !must_end;) {
+        if (is_idle) {
+            (void)sem_wait(&sentry->wake);
+        } else {
+            wait_one_tick(sentry);
+        }
+        (void)pthread_mutex_lock(&sentry->lock);
+        tick(sentry);
+        must_end = sentry->must_end;
+        is_idle = sentry->idle_ticks >= TICKS_BEFORE_SLEEP;
+        (void)pthread_mutex_unlock(&sentry->lock);
+    }
+    return NULL;
+}
+
+/* The program's signals are not ours to take. */
+static bool start_thread(Sentry *sentry)
+{
+    sigset_t all;
+    sigset_t before;
+    (void)sigfillset(&all);
+    (void)pthread_mutex_init(&sentry->lock, NULL);
+    (void)sem_init(&sentry->wake, 0, 0);
+    (void)pthread_sigmask(SIG_SETMASK, &all, &before);
+    sentry->has_thread = pthread_create(&sentry->thread, NULL, keep_watch, sentry) == 0;
+    (void)pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return sentry->has_thread;
+}
+
+bool sentry_begin(Sentry *sentry, Interrupt interrupt, Error *error)
+{
+    if (!interrupt.check) {
+        return true;
+    }
+    if (!sentry->has_thread && !start_thread(sentry)) {
+        return error_set(error, STATE_NO_MEMORY, "cannot start a thread");
+    }
+    (void)pthread_mutex_lock(&sentry->lock);
+    if (sentry->idle_ticks >= TICKS_BEFORE_SLEEP) {
+        (void)sem_post(&sentry->wake);
+    }
+    sentry->interrupt = interrupt;
+    sentry->idle_ticks = sentry->ticks_since_firing = 0;
+    (void)pthread_mutex_unlock(&sentry->lock);
+    return true;
+}
+
+bool sentry_end(Sentry *sentry, Error *error)
+{
+    if (!sentry->has_thread) {
+        return true;
+    }
+    (void)pthread_mutex_lock(&sentry->lock);
+    bool has_fired = sentry->has_fired;
+    if (has_fired) {
+        *error = sentry->reason;
+    }
+    sentry->interrupt = (Interrupt){0};
+    sentry->has_fired = false;
+    (void)pthread_mutex_unlock(&sentry->lock);
+    return !has_fired;
+}
+
+void sentry_free(Sentry *sentry)
+{
+    if (!sentry->has_thread) {
+        return;
+    }
+    (void)pthread_mutex_lock(&sentry->lock);
+    sentry->must_end = true;
+    (void)pthread_mutex_unlock(&sentry->lock);
+    (void)sem_post(&sentry->wake);
+    (void)pthread_join(sentry->thread, NULL);
+    (void)sem_destroy(&sentry->wake);
+    (void)pthread_mutex_destroy(&sentry->lock);
+    sentry->has_thread = false;
+}
