@@ -1,8 +1,8 @@
 /* Deciding what the database sends, and what is left to the driver. */
 #include "rdf/iri.h"
 #include "results/cell.h"
-#include "results/describe.h"
 #include "results/shape.h"
+#include "unfold/describe.h"
 
 #include <stdlib.h>
 #include <string.h>

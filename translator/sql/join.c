@@ -52,28 +52,23 @@ static void left_join(Planner *planner, Block *block, Rowset *optional, const Ex
     const Expr *matched = block_left_join(planner, block, &optional->block, condition);
     for (size_t i = 0; i < optional->fields.count; i++) {
         const Expr **value = &optional->fields.items[i].value;
-        if (*value && (*value)->kind != EXPR_COLUMN) {
+        if ((*value)->kind != EXPR_COLUMN) {
             *value = expr_if(planner, matched, *value, NULL);
         }
     }
 }
 
-static void output_fields(Planner *planner, Select *select, Fields fields, Cloner *cloner, bool as_nulls)
+static void output_fields(Planner *planner, Select *select, Fields fields)
 {
     FOR_EACH (field, fields) {
-        if (field.value) {
-            const Expr *value = cloner ? clone_expr(cloner, field.value) : field.value;
-            PUSH(planner->job, select->outputs, as_nulls ? expr_null(planner, value->type) : value);
-        }
+        PUSH(planner->job, select->outputs, field.value);
     }
 }
 
-static void read_fields(Planner *planner, Fields fields, const Relation *relation, size_t *next)
+static void read_fields(Planner *planner, Fields fields, const Relation *relation, size_t first)
 {
     for (size_t i = 0; i < fields.count; i++) {
-        if (fields.items[i].value) {
-            fields.items[i].value = expr_column(planner, relation, (*next)++);
-        }
+        fields.items[i].value = expr_column(planner, relation, first + i);
     }
 }
 
@@ -87,22 +82,25 @@ static Block full_join(Planner *planner, Rowset *left, Rowset *right, const Expr
     unmatched->block = clone_block(&cloner, &right->block);
     block_filter(planner, &match->block, clone_expr(&cloner, condition));
     block_filter(planner, &unmatched->block, expr_not(planner, expr_exists(planner, match)));
-    output_fields(planner, unmatched, left->fields, NULL, true);
-    output_fields(planner, unmatched, right->fields, &cloner, false);
+    FOR_EACH (field, left->fields) {
+        PUSH(planner->job, unmatched->outputs, expr_null(planner, field.value->type));
+    }
+    FOR_EACH (field, right->fields) {
+        PUSH(planner->job, unmatched->outputs, clone_expr(&cloner, field.value));
+    }
 
     Select *joined = select_new(planner);
     joined->block = left->block;
     left_join(planner, &joined->block, right, condition);
-    output_fields(planner, joined, left->fields, NULL, false);
-    output_fields(planner, joined, right->fields, NULL, false);
+    output_fields(planner, joined, left->fields);
+    output_fields(planner, joined, right->fields);
 
     Selects branches = {0};
     PUSH(planner->job, branches, joined);
     PUSH(planner->job, branches, unmatched);
     const Relation *relation = relation_union(planner, branches);
-    size_t next = 0;
-    read_fields(planner, left->fields, relation, &next);
-    read_fields(planner, right->fields, relation, &next);
+    read_fields(planner, left->fields, relation, 0);
+    read_fields(planner, right->fields, relation, left->fields.count);
     Block block = {0};
     PUSH(planner->job, block.inputs, relation);
     return block;

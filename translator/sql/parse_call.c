@@ -151,7 +151,7 @@ static ArgumentProduction *production_for(const char *name)
 }
 
 /* call := word [ '(' arguments ')' ] */
-const SqlValue *sql_parse_call(SqlParser *parser)
+SqlValue *sql_parse_call(SqlParser *parser)
 {
     SqlValue *call = sql_node(parser, SYNTAX_CALL, parser->token.start);
     call->text = take_word(parser, "a function");

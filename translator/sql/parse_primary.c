@@ -77,7 +77,9 @@ static const SqlValue *parse_escape(SqlParser *parser)
 {
     const SqlValue *value = NULL;
     if (sql_accept(parser, "FN")) {
-        value = sql_parse_call(parser);
+        SqlValue *call = sql_parse_call(parser);
+        call->escaped = true;
+        value = call;
     } else {
         value =
             sql_at(parser, "INTERVAL") ? parse_interval(parser) : parse_typed_string(parser, LITERAL_ESCAPES);

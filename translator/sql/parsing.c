@@ -1,5 +1,6 @@
 #include "sql/parsing.h"
 
+#include "base/character.h"
 #include "base/limits.h"
 
 enum { LONGEST_QUOTED = 40 };
@@ -70,6 +71,10 @@ static const char *describe_token(const SqlParser *parser)
     }
     if (parser->token.kind == LEXEME_UNCLOSED) {
         return *bytes == '/' ? "a comment that is never closed" : "a quote that is never closed";
+    }
+    const char *suspect = character_suspect(parser->job, bytes, length);
+    if (suspect && parser->token.kind == LEXEME_FOREIGN) {
+        return suspect;
     }
     if (length > LONGEST_QUOTED) {
         length = LONGEST_QUOTED;

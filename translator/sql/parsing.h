@@ -51,7 +51,7 @@ void sql_add_operand(SqlParser *parser, SqlValue *node, const SqlValue *operand)
 const SqlValue *sql_parse_value(SqlParser *parser);
 const SqlValue *sql_parse_sum(SqlParser *parser); /* no comparison and no logic */
 const SqlValue *sql_parse_primary(SqlParser *parser);
-const SqlValue *sql_parse_call(SqlParser *parser);
+SqlValue *sql_parse_call(SqlParser *parser);
 
 /* Reads a type's name and sizes into a SYNTAX_CAST. */
 void sql_parse_type(SqlParser *parser, SqlValue *cast);

@@ -8,8 +8,8 @@
 typedef struct Field {
     const char *table; /* NULL if it has no name */
     const char *name;
-    const Expr *value; /* NULL for one that the statement never names */
-    bool merged;       /* by USING: only a qualified name still reaches it */
+    const Expr *value;
+    bool merged; /* by USING: only a qualified name still reaches it */
 } Field;
 
 typedef VECTOR(Field) Fields;
@@ -17,6 +17,7 @@ typedef VECTOR(Field) Fields;
 typedef struct Rowset {
     Block block;
     Fields fields;
+    SortKeys order; /* that a derived table gave its rows; a join forgets it */
 } Rowset;
 
 typedef struct SqlScope {

@@ -93,10 +93,10 @@ static bool collect_columns(const SourceReader *reader, const SqlValue *value, S
     return strict;
 }
 
-/* Anything else is held in an exact form, which may have lost the column's own type or collation. */
+/* A derived relation's columns, which have no names, hold exact forms: the type or collation may be lost. */
 static bool is_database_value(const Expr *value)
 {
-    return value->column && (value->kind == EXPR_COLUMN || value->kind == EXPR_NATIVE);
+    return value->column && *value->column->name;
 }
 
 const Expr *source_native_value(SourceReader *reader, const SqlValue *value, const Column *result)
@@ -124,7 +124,7 @@ const Expr *source_native_value(SourceReader *reader, const SqlValue *value, con
 
 bool source_is_exact(const Expr *value)
 {
-    if (value->kind == EXPR_COLUMN && value->column) {
+    if (value->kind == EXPR_COLUMN && is_database_value(value)) {
         return columns_compare_exactly(value->column, value->column);
     }
     return value->kind == EXPR_CONSTANT && value->type != TYPE_TEXT;
@@ -132,7 +132,7 @@ bool source_is_exact(const Expr *value)
 
 static bool is_plain_column(const Expr *value)
 {
-    return value->kind == EXPR_COLUMN && value->column && value->column->storage == STORED_PLAIN;
+    return value->kind == EXPR_COLUMN && is_database_value(value) && value->column->storage == STORED_PLAIN;
 }
 
 static bool is_exact_number(const Expr *value)

@@ -66,6 +66,7 @@ struct SqlValue {
     SyntaxKind comparison;
     const SqlQuery *query;
     bool negated, distinct;
+    bool escaped; /* a call that was written {fn ...} */
 };
 
 typedef enum FromKind { FROM_TABLE, FROM_QUERY, FROM_SPARQL, FROM_JOIN } FromKind;

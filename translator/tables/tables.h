@@ -2,6 +2,7 @@
 #ifndef TABLES_TABLES_H
 #define TABLES_TABLES_H
 
+#include "sql/syntax.h"
 #include "unfold/unfold.h"
 
 /* Which tables there are. Made once for a connection, when first needed; then only read. */
@@ -14,7 +15,8 @@ const GraphTables *tables_build(Planner *planner, const Mapping *mapping, const 
 /* Each as a Table, for the catalogue functions: no schema, `is_view` for saved queries. */
 Tables tables_describe(const GraphTables *tables);
 
-typedef struct SqlStatement SqlStatement;
+/* Whether the scalar function of that name, in lower case, works on columns of this backend. */
+bool tables_have_function(const Dialect *dialect, const char *name);
 
 /* Fails with 42000, or with 25006 for a statement that writes. Counts the markers, in SPARQL parts too. */
 const SqlStatement *tables_parse(Job *job, const char *text, size_t length, const Mapping *mapping,

@@ -1,6 +1,6 @@
 /* The SQL type and size of a result column. */
-#ifndef RESULTS_DESCRIBE_H
-#define RESULTS_DESCRIBE_H
+#ifndef UNFOLD_DESCRIBE_H
+#define UNFOLD_DESCRIBE_H
 
 #include "translator.h"
 #include "unfold/binding.h"

@@ -1,4 +1,4 @@
-#include "results/describe.h"
+#include "unfold/describe.h"
 
 #include "rdf/moment.h"
 #include "rdf/numeral.h"

@@ -1,0 +1,325 @@
+/* Rules are gathered by the shape of their subjects, so that only shapes are compared with one another. */
+#include "tables/survey.h"
+
+#include "plan/plan.h"
+
+typedef struct Family Family;
+typedef VECTOR(Family *) Families;
+
+/* The subjects of one template, one constant, or one column that holds whole IRIs. */
+struct Family {
+    TermKind kind;
+    const Expr *value;
+    Rules rules;
+    SurveyedClasses classes; /* that the mapping names for it */
+    Families overlapping;    /* itself too; found when first needed */
+};
+
+typedef struct Survey {
+    Planner *planner;
+    const Mapping *mapping;
+    Map by_shape;
+    Families all, computed; /* the second has no constants */
+    Indexes family_counts;  /* of each class */
+} Survey;
+
+static bool is_shapeless(const Expr *value)
+{
+    const Template *template = value->template;
+    return value->kind != EXPR_CONSTANT &&
+           (!template || (template->slot_count == 1 && !*template->pieces[0] && !*template->pieces[1]));
+}
+
+static const void *origin_of(const Expr *value)
+{
+    value = value->template ? value->args.items[0] : value;
+    return value->column ? (const void *)value->column : (const void *)value;
+}
+
+static uint64_t shape_hash(const Expr *value)
+{
+    if (is_shapeless(value)) {
+        return hash_number(0, (uintptr_t)origin_of(value));
+    }
+    return value->template ? value->template->hash : hash_string(0, value->text);
+}
+
+static bool same_shape(const void *left_key, const void *right_key)
+{
+    const Family *left = left_key;
+    const Family *right = right_key;
+    if (left->kind != right->kind || is_shapeless(left->value) != is_shapeless(right->value)) {
+        return false;
+    }
+    if (is_shapeless(left->value)) {
+        return origin_of(left->value) == origin_of(right->value);
+    }
+    return left->value == right->value || template_equal(left->value->template, right->value->template);
+}
+
+static Family *find_family(const Survey *survey, TermKind kind, const Expr *value)
+{
+    return map_get_hashed(&survey->by_shape, &(Family){.kind = kind, .value = value}, shape_hash(value),
+                          same_shape);
+}
+
+/* The term's expression; or its constants, if it is a column of a list of rows. */
+static Exprs shapes_of(Job *job, const Rule *rule, Place place)
+{
+    const Expr *value = rule->terms[place].value;
+    const Relation *list = rule->block->inputs.count == 1 ? rule->block->inputs.items[0] : NULL;
+    if (!list || list->kind != RELATION_VALUES || value->kind != EXPR_COLUMN) {
+        return (Exprs){(const Expr **)&rule->terms[place].value, 1, 0};
+    }
+    Exprs constants = {0};
+    FOR_EACH (row, list->rows) {
+        PUSH(job, constants, row.items[value->index]);
+    }
+    return constants;
+}
+
+static bool in_default_graph(const Rule *rule)
+{
+    return !rule->terms[GRAPH].value;
+}
+
+static void file_rule(Survey *survey, const Rule *rule)
+{
+    Job *job = survey->planner->job;
+    Exprs subjects = shapes_of(job, rule, SUBJECT);
+    FOR_EACH (subject, subjects) {
+        Family *family = find_family(survey, rule->terms[SUBJECT].kind, subject);
+        if (!family) {
+            family = NEW(job, Family);
+            *family = (Family){.kind = rule->terms[SUBJECT].kind, .value = subject};
+            map_put_hashed(job, &survey->by_shape, family, shape_hash(subject), same_shape, family);
+            PUSH(job, survey->all, family);
+            if (subject->kind != EXPR_CONSTANT) {
+                PUSH(job, survey->computed, family);
+            }
+        }
+        PUSH(job, family->rules, rule);
+    }
+}
+
+static Families families_of(const Survey *survey, Rules rules)
+{
+    Job *job = survey->planner->job;
+    Families families = {0};
+    Map seen = {0};
+    FOR_EACH (rule, rules) {
+        Exprs subjects = shapes_of(job, rule, SUBJECT);
+        FOR_EACH (subject, subjects) {
+            Family *family = find_family(survey, rule->terms[SUBJECT].kind, subject);
+            if (!map_get_address(&seen, family)) {
+                map_put_address(job, &seen, family, family);
+                PUSH(job, families, family);
+            }
+        }
+    }
+    return families;
+}
+
+static Families overlapping(const Survey *survey, Family *family)
+{
+    Job *job = survey->planner->job;
+    if (family->overlapping.count == 0) {
+        PUSH(job, family->overlapping, family);
+        Families candidates = family->value->kind == EXPR_CONSTANT ? survey->computed : survey->all;
+        FOR_EACH (other, candidates) {
+            job_step(job);
+            if (other != family && other->kind == family->kind &&
+                exprs_overlap(survey->planner, family->value, other->value)) {
+                PUSH(job, family->overlapping, other);
+            }
+        }
+    }
+    return family->overlapping;
+}
+
+static bool may_make(const Survey *survey, const Rule *rule, Place place, const char *iri)
+{
+    Exprs shapes = shapes_of(survey->planner->job, rule, place);
+    FOR_EACH (shape, shapes) {
+        if (rule->terms[place].kind == TERM_IRI &&
+            exprs_overlap(survey->planner, shape, expr_text(survey->planner, iri))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void add_possible_members(const Survey *survey, SurveyedClass *class, Rules rules)
+{
+    FOR_EACH (rule, rules) {
+        if (in_default_graph(rule) && may_make(survey, rule, OBJECT, class->iri) &&
+            may_make(survey, rule, PREDICATE, RDF "type")) {
+            PUSH(survey->planner->job, class->rules, rule);
+        }
+    }
+}
+
+/* Whole IRIs from a column could be anything, so they are not taken for another class's members. */
+static bool is_evidently_about(const Family *family, const Family *members)
+{
+    return family == members || (!is_shapeless(family->value) && !is_shapeless(members->value)) ||
+           family->classes.count == 0;
+}
+
+typedef struct PropertySearch {
+    SurveyedClass *class;
+    Map by_iri, seen;
+    Rules unnamed; /* those whose predicate is computed */
+} PropertySearch;
+
+static void note_rule(Job *job, PropertySearch *search, const Rule *rule, bool is_evident)
+{
+    const Expr *predicate = rule->terms[PREDICATE].value;
+    bool is_new = !map_get_address(&search->seen, rule);
+    map_put_address(job, &search->seen, rule, rule);
+    if (predicate->kind != EXPR_CONSTANT) {
+        if (is_new) {
+            PUSH(job, search->unnamed, rule);
+        }
+        return;
+    }
+    SurveyedProperty *property = map_get(&search->by_iri, predicate->text);
+    if (!property) {
+        property = NEW(job, SurveyedProperty);
+        property->iri = predicate->text;
+        map_put(job, &search->by_iri, property->iri, property);
+        PUSH(job, search->class->properties, property);
+    }
+    if (is_new) {
+        PUSH(job, property->rules, rule);
+    }
+    /* A class that the mapping names has a table of its own. */
+    bool names_class =
+        string_equal(property->iri, RDF "type") && rule->terms[OBJECT].value->kind == EXPR_CONSTANT;
+    property->is_evident = property->is_evident || (is_evident && !names_class);
+}
+
+static bool has_class(const Family *family, const SurveyedClass *class)
+{
+    FOR_EACH (named, family->classes) {
+        if (named == class) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool covers(const Survey *survey, const SurveyedClass *class, Rules rules)
+{
+    FOR_EACH (rule, rules) {
+        const Family *family = find_family(survey, rule->terms[OBJECT].kind, rule->terms[OBJECT].value);
+        if (!family || !has_class(family, class)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Whether some rule takes every row of its source, so that the class is not just a selection of another. */
+static bool is_unconditional(const SurveyedClass *class)
+{
+    FOR_EACH (rule, class->rules) {
+        if (rule->block->conditions.count == 0 && rule->terms[OBJECT].value->kind == EXPR_CONSTANT) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Of the classes that have every shape of the values: the only one, or else the narrowest that is whole. */
+static const SurveyedClass *find_target(const Survey *survey, Rules rules)
+{
+    const TermMap *object = &rules.items[0]->terms[OBJECT];
+    const Family *family = find_family(survey, object->kind, object->value);
+    const SurveyedClass *best = NULL;
+    const size_t *sizes = survey->family_counts.items;
+    for (size_t i = 0; family && i < family->classes.count; i++) {
+        const SurveyedClass *class = family->classes.items[i];
+        if ((family->classes.count == 1 || is_unconditional(class)) && covers(survey, class, rules) &&
+            (!best || sizes[class->number] < sizes[best->number])) {
+            best = class;
+        }
+    }
+    return best;
+}
+
+static void find_properties(const Survey *survey, SurveyedClass *class)
+{
+    Job *job = survey->planner->job;
+    PropertySearch search = {.class = class};
+    Families families = families_of(survey, class->rules);
+    FOR_EACH (members, families) {
+        Families near = overlapping(survey, members);
+        FOR_EACH (family, near) {
+            bool is_evident = has_class(members, class) && is_evidently_about(family, members);
+            job_step(job);
+            FOR_EACH (rule, family->rules) {
+                note_rule(job, &search, rule, is_evident);
+            }
+        }
+    }
+    size_t kept = 0;
+    FOR_EACH (property, class->properties) {
+        FOR_EACH (rule, search.unnamed) {
+            if (property->is_evident && may_make(survey, rule, PREDICATE, property->iri)) {
+                PUSH(job, property->rules, rule);
+            }
+        }
+        if (property->is_evident) {
+            property->target = find_target(survey, property->rules);
+            class->properties.items[kept++] = property;
+        }
+    }
+    class->properties.count = kept;
+}
+
+/* NULL if it has members only in named graphs. */
+static SurveyedClass *find_members(Survey *survey, const char *iri)
+{
+    Job *job = survey->planner->job;
+    SurveyedClass *class = NEW(job, SurveyedClass);
+    *class = (SurveyedClass){.iri = iri, .number = survey->family_counts.count};
+    const Rules *named = map_get(&survey->mapping->by_class, iri);
+    FOR_EACH (rule, *named) {
+        if (in_default_graph(rule)) {
+            PUSH(job, class->rules, rule);
+        }
+    }
+    if (class->rules.count == 0) {
+        return NULL;
+    }
+    Families families = families_of(survey, class->rules);
+    FOR_EACH (family, families) {
+        PUSH(job, family->classes, class);
+    }
+    PUSH(job, survey->family_counts, families.count);
+    add_possible_members(survey, class, survey->mapping->any_class);
+    add_possible_members(survey, class, survey->mapping->any_predicate);
+    return class;
+}
+
+SurveyedClasses survey_classes(Planner *planner, const Mapping *mapping)
+{
+    Survey survey = {.planner = planner, .mapping = mapping};
+    FOR_EACH (rule, mapping->rules) {
+        if (in_default_graph(rule)) {
+            file_rule(&survey, rule);
+        }
+    }
+    SurveyedClasses classes = {0};
+    FOR_EACH (iri, mapping->classes) {
+        SurveyedClass *class = find_members(&survey, iri);
+        if (class) {
+            PUSH(planner->job, classes, class);
+        }
+    }
+    FOR_EACH (class, classes) {
+        find_properties(&survey, class);
+    }
+    return classes;
+}
