@@ -67,7 +67,7 @@ static void log_in(Job *job, void *context)
     login->completed = settings_format(settings, job->error);
     if (!login->completed ||
         !data_source_open(&connection->source, settings, connection->attributes.login_timeout,
-                          watch_interrupt(&connection->watch), job->error)) {
+                          interrupt_of(&connection->interrupter), job->error)) {
         job_rethrow(job);
     }
 }
@@ -78,10 +78,10 @@ static SQLRETURN open_connection(Login *login)
     if (connection->source.backend) {
         return handle_fail(&connection->handle, "08002", "the connection is open already");
     }
-    watch_reset(&connection->watch);
-    watch_start(&connection->watch, connection->attributes.login_timeout);
+    interrupter_reset(&connection->interrupter);
+    interrupter_start(&connection->interrupter, connection->attributes.login_timeout);
     SQLRETURN outcome = handle_run(&connection->handle, NULL, log_in, login);
-    watch_stop(&connection->watch);
+    interrupter_stop(&connection->interrupter);
     handle_warn_all(&connection->handle, "01S00",
                     connection->settings.warnings); /* they may explain a failure */
     if (outcome != SQL_SUCCESS) {
@@ -197,7 +197,7 @@ typedef struct NativeSql {
 static void translate_to_native(Job *job, void *context)
 {
     NativeSql *native = context;
-    Request request = {.interrupt = watch_interrupt(&native->connection->watch)};
+    Request request = {.interrupt = interrupt_of(&native->connection->interrupter)};
     request.text = input_read(job, native->text, &request.length);
     if (!request.text) {
         job_fail(job, STATE_NULL_POINTER, "the statement's text is a null pointer");
@@ -214,10 +214,10 @@ SQLRETURN connection_native_sql(Connection *connection, Input text, Output sql)
         return SQL_ERROR;
     }
     NativeSql native = {connection, text, NULL};
-    watch_reset(&connection->watch);
-    watch_start(&connection->watch, connection->attributes.connection_timeout);
+    interrupter_reset(&connection->interrupter);
+    interrupter_start(&connection->interrupter, connection->attributes.connection_timeout);
     SQLRETURN outcome = handle_run(&connection->handle, NULL, translate_to_native, &native);
-    watch_stop(&connection->watch);
+    interrupter_stop(&connection->interrupter);
     if (native.translation) {
         handle_warn_all(&connection->handle, STATE_WARNING, native.translation->warnings);
         outcome =

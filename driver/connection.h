@@ -4,8 +4,8 @@
 
 #include "descriptor.h"
 #include "environment.h"
+#include "interrupter.h"
 #include "settings.h"
-#include "watch.h"
 
 typedef struct Statement Statement;
 
@@ -21,7 +21,7 @@ struct Connection {
     pthread_mutex_t lock;
     const Environment *environment;
     ConnectionAttributes attributes;
-    Watch watch;
+    Interrupter interrupter;
 
     Settings settings;
     DataSource source; /* zeros until connected */

@@ -11,7 +11,7 @@ static Translation *translate(Statement *statement, const Argument *arguments, s
         .arguments = arguments,
         .argument_count = count,
         .max_rows = statement->attributes.max_rows,
-        .interrupt = watch_interrupt(&statement->watch),
+        .interrupt = interrupt_of(&statement->interrupter),
     };
     Error error;
     Translation *translation =
@@ -92,9 +92,9 @@ static bool open_result(Statement *statement, size_t set)
     Cursor *cursor = &statement->cursor;
     cursor->scrollable = statement->attributes.cursor_type == SQL_CURSOR_STATIC;
     cursor->max_rows = statement->attributes.max_rows;
-    if (watch_fired(&statement->watch, &error) ||
+    if (interrupter_fired(&statement->interrupter, &error) ||
         !cursor_open(cursor, translation, statement->connection->source.backend,
-                     watch_interrupt(&statement->watch), &error)) {
+                     interrupt_of(&statement->interrupter), &error)) {
         handle_fail_with(&statement->handle, &error);
         return false;
     }

@@ -2,12 +2,11 @@
 #ifndef DRIVER_ROW_STORE_H
 #define DRIVER_ROW_STORE_H
 
-#include "translator.h"
+#include "backend/packet.h"
 
 /* Bytes that are appended, and read from anywhere. The newest are in memory, and the rest in a file. */
 typedef struct Tape {
-    char *tail;
-    size_t length, capacity;
+    Packet tail;
     uint64_t filed; /* the bytes in the file, which exists if there are any */
     int file;
 } Tape;
@@ -16,8 +15,8 @@ typedef struct Tape {
 typedef struct RowStore {
     bool may_spill; /* to a nameless file in TMPDIR, which keeps the memory flat */
     uint64_t count;
-    Tape rows, ends; /* of each row: its cells' lengths and their bytes; the offset at which it ends */
-    Tape read;       /* the latest row, if it came from the file */
+    Tape rows, ends; /* of each row: its packed cells; the offset at which it ends */
+    Packet read;     /* the latest row, if it came from the file */
 } RowStore;
 
 /* After a failure the store can only be freed. */

@@ -116,28 +116,29 @@ void statement_forget_descriptor(Statement *statement, const Descriptor *descrip
 void statement_cancel(Statement *statement)
 {
     statement->arguments.awaiting = false;
-    watch_cancel(&statement->watch);
+    interrupter_cancel(&statement->interrupter);
 }
 
-bool statement_enter_watched(SQLHSTMT handle, bool fresh)
+bool statement_enter_interruptible(SQLHSTMT handle, bool fresh)
 {
     if (!handle_is(handle, SQL_HANDLE_STMT)) {
         return false;
     }
     Statement *statement = handle;
     if (fresh) {
-        watch_reset(&statement->watch); /* before the lock: a cancel counts while we wait for it */
+        interrupter_reset(
+            &statement->interrupter); /* before the lock: a cancel counts while we wait for it */
     }
     handle_enter(statement, SQL_HANDLE_STMT);
     SQLULEN seconds = statement->attributes.query_timeout;
-    watch_start(&statement->watch,
-                seconds > 0 ? seconds : statement->connection->attributes.connection_timeout);
+    interrupter_start(&statement->interrupter,
+                      seconds > 0 ? seconds : statement->connection->attributes.connection_timeout);
     return true;
 }
 
-SQLRETURN statement_leave_watched(SQLHSTMT handle, SQLRETURN outcome)
+SQLRETURN statement_leave_interruptible(SQLHSTMT handle, SQLRETURN outcome)
 {
-    watch_stop(&((Statement *)handle)->watch);
+    interrupter_stop(&((Statement *)handle)->interrupter);
     return handle_leave(handle, outcome);
 }
 

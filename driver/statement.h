@@ -56,7 +56,7 @@ struct Statement {
     Connection *connection;
     Statement *previous, *next;
     StatementAttributes attributes;
-    Watch watch;
+    Interrupter interrupter;
     unsigned long serial;
     char *cursor_name; /* NULL unless the application gave one */
 
@@ -89,8 +89,8 @@ void statement_unprepare(Statement *statement);
 
 /* Enters for a call that may wait for the translator or the database, and may be cancelled or time out.
  * One that is `fresh` starts new work, so that earlier cancels no longer count. */
-bool statement_enter_watched(SQLHSTMT handle, bool fresh);
-SQLRETURN statement_leave_watched(SQLHSTMT handle, SQLRETURN outcome);
+bool statement_enter_interruptible(SQLHSTMT handle, bool fresh);
+SQLRETURN statement_leave_interruptible(SQLHSTMT handle, SQLRETURN outcome);
 
 /* statement_attributes.c */
 SQLRETURN statement_get_attribute(Statement *statement, SQLINTEGER attribute, Output output);

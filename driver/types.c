@@ -155,5 +155,9 @@ ColumnType column_type_of(ValueType type, size_t size, int scale)
         [TYPE_TIME] = SQL_TYPE_TIME,         [TYPE_TIMESTAMP] = SQL_TYPE_TIMESTAMP,
         [TYPE_INSTANT] = SQL_TYPE_TIMESTAMP, [TYPE_BINARY] = SQL_VARBINARY,
     };
-    return column_type_from_sql(sql_type_find(codes[type]), size, scale);
+    const SqlType *sql = sql_type_find(codes[type]);
+    if (type == TYPE_INTEGER && size > sql->largest_size) {
+        return column_type_from_sql(sql_type_find(SQL_DECIMAL), size, 0);
+    }
+    return column_type_from_sql(sql, size, scale);
 }

@@ -37,7 +37,8 @@ typedef struct ColumnType {
     SQLLEN display_size;
 } ColumnType;
 
-/* `size` and `scale` are those of a ResultColumn. TYPE_INSTANT is a timestamp. */
+/* `size` and `scale` are those of a ResultColumn. TYPE_INSTANT is a timestamp, and an integer that is too
+ * wide for BIGINT is a decimal. */
 ColumnType column_type_of(ValueType type, size_t size, int scale);
 ColumnType column_type_from_sql(const SqlType *type, size_t size, int scale);
 

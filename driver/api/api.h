@@ -22,13 +22,13 @@
 #define ON_STATEMENT(handle, call) ENTERED(SQL_HANDLE_STMT, handle, call)
 #define ON_DESCRIPTOR(handle, call) ENTERED(SQL_HANDLE_DESC, handle, call)
 
-#define WATCHED(fresh, handle, call)                                                                         \
-    ((SQLRETURN)(statement_enter_watched(handle, fresh) ? statement_leave_watched(handle, call)              \
-                                                        : SQL_INVALID_HANDLE))
+#define INTERRUPTIBLE(fresh, handle, call)                                                                   \
+    ((SQLRETURN)(statement_enter_interruptible(handle, fresh) ? statement_leave_interruptible(handle, call)  \
+                                                              : SQL_INVALID_HANDLE))
 
 /* For calls that can be cancelled and can time out. */
-#define STARTING(handle, call) WATCHED(true, handle, call)
-#define CONTINUING(handle, call) WATCHED(false, handle, call)
+#define STARTING(handle, call) INTERRUPTIBLE(true, handle, call)
+#define CONTINUING(handle, call) INTERRUPTIBLE(false, handle, call)
 
 static inline Input narrow(const SQLCHAR *text, SQLLEN length)
 {

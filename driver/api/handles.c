@@ -61,7 +61,7 @@ static SQLRETURN cancel(SQLSMALLINT kind, SQLHANDLE handle)
     if (kind == SQL_HANDLE_STMT) {
         statement_cancel(handle);
     } else {
-        watch_cancel(&((Connection *)handle)->watch);
+        interrupter_cancel(&((Connection *)handle)->interrupter);
     }
     return SQL_SUCCESS;
 }

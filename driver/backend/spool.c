@@ -15,18 +15,23 @@ static bool fail_with_errno(Error *error)
                      strerror_r(errno, reason, sizeof reason));
 }
 
-static FILE *open_nameless_file(void)
+int open_nameless_file(void)
 {
     const char *folder = secure_getenv("TMPDIR");
     char path[PATH_MAX];
     (void)snprintf(path, sizeof path, "%s/sparqlodbc-XXXXXX", folder && *folder ? folder : P_tmpdir);
     int descriptor = mkostemp(path, O_CLOEXEC);
-    if (descriptor < 0) {
-        return NULL;
+    if (descriptor >= 0) {
+        (void)unlink(path);
     }
-    (void)unlink(path);
-    FILE *file = fdopen(descriptor, "w+");
-    if (!file) {
+    return descriptor;
+}
+
+static FILE *open_spool_file(void)
+{
+    int descriptor = open_nameless_file();
+    FILE *file = descriptor >= 0 ? fdopen(descriptor, "w+") : NULL;
+    if (!file && descriptor >= 0) {
         (void)close(descriptor);
     }
     return file;
@@ -41,7 +46,7 @@ bool spool_flush(Spool *spool, Error *error)
 {
     Packet *rows = &spool->incoming;
     if (!spool->file) {
-        spool->file = open_nameless_file();
+        spool->file = open_spool_file();
     }
     if (!spool->file || fseeko(spool->file, 0, SEEK_END) != 0 ||
         fwrite(&rows->length, sizeof rows->length, 1, spool->file) != 1 ||

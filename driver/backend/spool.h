@@ -29,4 +29,7 @@ bool spool_take(Spool *spool, Packet *rows, Error *error);
 
 void spool_free(Spool *spool);
 
+/* A file in TMPDIR that goes when its descriptor is closed; -1 and errno on failure. */
+int open_nameless_file(void);
+
 #endif

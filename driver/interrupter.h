@@ -1,0 +1,35 @@
+/* What ends a call early: SQLCancel, which takes no lock, and time-outs. */
+#ifndef DRIVER_INTERRUPTER_H
+#define DRIVER_INTERRUPTER_H
+
+#include "base/job.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+/* An interrupter of zeros is idle. */
+typedef struct Interrupter {
+    atomic_bool cancelled;
+    atomic_bool running;
+    _Atomic pthread_t thread; /* of the latest call */
+    _Atomic int64_t deadline; /* monotonic milliseconds; 0 for none */
+} Interrupter;
+
+/* Around a call that may take long. `seconds` is 0 for no limit. */
+void interrupter_start(Interrupter *interrupter, uint64_t seconds);
+void interrupter_stop(Interrupter *interrupter);
+
+/* Cancels the running call. From another thread it also cancels the next one, since a loop of fetches
+ * spends most of its time between calls. That lasts until interrupter_reset(). */
+void interrupter_cancel(Interrupter *interrupter);
+void interrupter_reset(Interrupter *interrupter);
+
+/* Fills the error and returns true when the call should end. */
+bool interrupter_fired(void *interrupter, Error *error);
+
+static inline Interrupt interrupt_of(Interrupter *interrupter)
+{
+    return (Interrupt){interrupter_fired, interrupter};
+}
+
+#endif
