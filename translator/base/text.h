@@ -58,6 +58,11 @@ static inline char ascii_hex_digit(unsigned value)
     return "0123456789ABCDEF"[value & 0xF];
 }
 
+static inline char ascii_upper(char character)
+{
+    return (char)(character >= 'a' && character <= 'z' ? character - ('a' - 'A') : character);
+}
+
 static inline char ascii_lower(char character)
 {
     return (char)(character >= 'A' && character <= 'Z' ? character + ('a' - 'A') : character);

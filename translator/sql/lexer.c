@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+enum { LONGEST_KEYWORD = 30 };
+
 static char byte_at(const SqlText *text, size_t offset)
 {
     return (char)(offset < text->length ? text->bytes[offset] : '\0');
@@ -11,8 +13,11 @@ static char byte_at(const SqlText *text, size_t offset)
 
 static bool looks_at(const SqlText *text, size_t offset, const char *spelling)
 {
-    size_t length = strlen(spelling);
-    return offset + length <= text->length && memcmp(text->bytes + offset, spelling, length) == 0;
+    while (*spelling && byte_at(text, offset) == *spelling) {
+        offset++;
+        spelling++;
+    }
+    return !*spelling;
 }
 
 static bool speaks(const SqlText *text, DialectKind kind)
@@ -231,32 +236,37 @@ Lexeme sql_lex(const SqlText *text, size_t offset)
                                              : lex_symbol(text, start);
 }
 
-static bool is_spelt(const SqlText *text, Lexeme lexeme, const char *spelling, size_t length)
+static bool is_bare(Lexeme lexeme)
 {
-    if (lexeme.end - lexeme.start != length || (lexeme.kind != LEXEME_WORD && lexeme.kind != LEXEME_SYMBOL)) {
-        return false;
-    }
-    for (size_t i = 0; i < length; i++) {
-        if (ascii_lower(text->bytes[lexeme.start + i]) != ascii_lower(spelling[i])) {
-            return false;
-        }
-    }
-    return true;
+    return lexeme.kind == LEXEME_WORD || lexeme.kind == LEXEME_SYMBOL;
 }
 
 bool sql_lexeme_is(const SqlText *text, Lexeme lexeme, const char *spelling)
 {
-    return is_spelt(text, lexeme, spelling, strlen(spelling));
+    size_t offset = lexeme.start;
+    while (offset < lexeme.end && *spelling && ascii_upper(text->bytes[offset]) == *spelling) {
+        offset++;
+        spelling++;
+    }
+    return is_bare(lexeme) && offset == lexeme.end && !*spelling;
 }
 
 bool sql_lexeme_among(const SqlText *text, Lexeme lexeme, const char *spellings)
 {
-    for (const char *end = strchr(spellings, ' '); end; spellings = end + 1, end = strchr(spellings, ' ')) {
-        if (is_spelt(text, lexeme, spellings, (size_t)(end - spellings))) {
-            return true;
-        }
+    char word[LONGEST_KEYWORD + sizeof " "] = {0};
+    size_t length = lexeme.end - lexeme.start;
+    if (!is_bare(lexeme) || length > LONGEST_KEYWORD) {
+        return false;
     }
-    return false;
+    for (size_t i = 0; i < length; i++) {
+        word[i] = ascii_upper(text->bytes[lexeme.start + i]);
+    }
+    word[length] = ' ';
+    const char *found = strstr(spellings, word);
+    while (found && found != spellings && found[-1] != ' ') {
+        found = strstr(found + 1, word);
+    }
+    return found != NULL;
 }
 
 const char *sql_lexeme_text(Job *job, const SqlText *text, Lexeme lexeme)

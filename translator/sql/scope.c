@@ -8,7 +8,7 @@ const char *sql_declared_name(Job *job, const SqlText *text, Identifier alias)
     }
     char *name = string_copy(job, alias.text);
     for (char *at = name; *at; at++) {
-        *at = (char)(*at >= 'a' && *at <= 'z' ? *at - ('a' - 'A') : *at);
+        *at = ascii_upper(*at);
     }
     return name;
 }

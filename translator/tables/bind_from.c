@@ -45,6 +45,10 @@ static const GraphTable *find_table(const Level *level, const SqlFrom *from)
     if (table && !from->table.schema.text) {
         return table;
     }
+    const char *fault = map_get(&tables->broken, string_lower(job, name.text));
+    if (fault) {
+        BIND_FAIL(level, from, STATE_NO_TABLE, "%s", fault);
+    }
     Strings names = {0};
     FOR_EACH (candidate, tables->described) {
         PUSH(job, names, candidate->name.name);

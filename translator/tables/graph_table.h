@@ -10,11 +10,13 @@ typedef struct GraphTable {
     Strings properties;    /* one for each later column */
     bool is_property_table;
     const Query *query; /* of any other table */
+    const char *fault;  /* why a view is left out; else NULL */
 } GraphTable;
 
 struct GraphTables {
     Tables described;
     Map by_name, by_folded_name; /* -> GraphTable */
+    Map broken;                  /* a view's name in lower case -> why it is left out */
 };
 
 /* A column that is not wanted may be NULL throughout, and then costs nothing. */

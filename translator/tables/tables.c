@@ -133,8 +133,12 @@ const GraphTables *tables_build(Planner *planner, const Mapping *mapping, const 
     Builder builder = {.planner = planner, .mapping = mapping, .tables = NEW(job, GraphTables)};
     GraphTableList views = views_load(planner, mapping, views_folder, base_iri, warnings);
     FOR_EACH (view, views) {
-        name_take(job, &builder.taken, view->table.name.name);
-        add_table(&builder, view);
+        if (view->fault) {
+            map_put(job, &builder.tables->broken, string_lower(job, view->table.name.name), view->fault);
+        } else {
+            name_take(job, &builder.taken, view->table.name.name);
+            add_table(&builder, view);
+        }
     }
     SurveyedClasses classes = survey_classes(planner, mapping);
     Strings iris = {0};

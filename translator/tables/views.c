@@ -139,16 +139,17 @@ GraphTableList views_load(Planner *planner, const Mapping *mapping, const char *
         bool loaded = map_get(&taken, name)
                           ? error_set(job->error, STATE_GENERAL, "there is a table %s already", name)
                           : job_run(job, load_view, &load);
-        if (loaded) {
-            map_put(job, &taken, name, load.view);
-            PUSH(job, views, load.view);
-            PUSH_ALL(job, *warnings, load.warnings);
-        } else if (spoils_all(job->error)) {
+        if (!loaded && spoils_all(job->error)) {
             job_rethrow(job);
-        } else {
-            PUSH(job, *warnings,
-                 string_format(job, "the view file %s is left out: %s", load.path, job->error->message));
         }
+        if (!loaded) {
+            load.view->fault =
+                string_format(job, "the view file %s is left out: %s", load.path, job->error->message);
+            PUSH(job, load.warnings, load.view->fault);
+        }
+        map_put(job, &taken, name, load.view);
+        PUSH(job, views, load.view);
+        PUSH_ALL(job, *warnings, load.warnings);
     }
     return views;
 }
