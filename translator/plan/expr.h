@@ -178,6 +178,9 @@ const Expr *expr_rebuild(Planner *planner, const Expr *expr, Exprs args);
 bool expr_is_constant_true(const Expr *expr);
 bool expr_is_never_true(const Expr *expr); /* the constant FALSE or NULL */
 
+/* CASE WHEN args[0] THEN args[1] END */
+bool expr_is_guarded(const Expr *expr);
+
 /* Whether it is NULL when any argument is; whether it is NULL only then. */
 bool expr_is_strict(const Expr *expr);
 bool expr_is_total(const Expr *expr);

@@ -248,7 +248,7 @@ static const Expr *case_of_templates(Planner *planner, Exprs args)
     return expr_fill(planner, template, slots);
 }
 
-static bool is_guarded_value(const Expr *expr)
+bool expr_is_guarded(const Expr *expr)
 {
     return expr->kind == EXPR_CASE && expr->args.count == 3 && expr->args.items[2]->kind == EXPR_NULL;
 }
@@ -259,7 +259,7 @@ static const Expr *single_choice(Planner *planner, const Expr *condition, const 
     if (then == planner->truths[true] && otherwise == planner->truths[false]) {
         return expr_is_true(planner, condition);
     }
-    if (is_guarded_value(then) && otherwise->kind == EXPR_NULL) {
+    if (expr_is_guarded(then) && otherwise->kind == EXPR_NULL) {
         return expr_if(planner, expr_and(planner, condition, then->args.items[0]), then->args.items[1], NULL);
     }
     if (condition->kind == EXPR_NOT && condition->args.items[0]->kind == EXPR_IS_NULL &&
@@ -336,7 +336,7 @@ const Expr *expr_coalesce(Planner *planner, Exprs values)
     Exprs all = flattened(planner->job, EXPR_COALESCE, values, NULL);
     FOR_EACH (value, all) {
         const Expr *last = kept.count > 0 ? LAST(kept) : NULL;
-        if (last && is_guarded_value(last) && is_guarded_value(value) &&
+        if (last && expr_is_guarded(last) && expr_is_guarded(value) &&
             last->args.items[1] == value->args.items[1]) {
             const Expr *either = expr_or(planner, last->args.items[0], value->args.items[0]);
             LAST(kept) = expr_if(planner, either, value->args.items[1], NULL);

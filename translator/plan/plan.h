@@ -47,7 +47,8 @@ struct Select {
     SortKeys order; /* over the block, with SELECT_ROWS; else each key is one of the outputs */
     bool limited;
     uint64_t limit, offset;
-    bool settled; /* the optimiser has finished with it */
+    bool settled;         /* the optimiser has finished with it */
+    const bool *not_null; /* for each output, once it is settled */
 };
 
 typedef enum RelationKind {

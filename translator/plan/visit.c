@@ -203,3 +203,11 @@ bool block_defines(const Block *block, size_t id)
     }
     return defines;
 }
+
+bool expr_is_null_without(const Expr *value, const Block *block)
+{
+    if (value->kind == EXPR_COLUMN) {
+        return block_defines(block, value->id);
+    }
+    return value->kind == EXPR_TEMPLATE && expr_is_null_without(value->args.items[0], block);
+}

@@ -53,6 +53,9 @@ uint64_t block_mentions(const Block *block);
 /* Whether it reads anything that the block defines. */
 bool expr_reads_block(Planner *planner, const Expr *expr, const Block *block);
 
+/* Whether it is a column that the block defines, or a template of one, and so NULL when that is padded. */
+bool expr_is_null_without(const Expr *value, const Block *block);
+
 /* Whether the id is that of the block, or of an input or optional at any depth in it. */
 bool block_defines(const Block *block, size_t id);
 

@@ -151,22 +151,14 @@ void solutions_join(Planner *planner, Trace *trace, Solutions *left, const Solut
     left->number = NULL;
 }
 
-static bool is_null_without(const Expr *value, const Block *block)
-{
-    if (value->kind == EXPR_COLUMN) {
-        return block_defines(block, value->id);
-    }
-    return value->kind == EXPR_TEMPLATE && is_null_without(value->args.items[0], block);
-}
-
 /* A binding of the right side, seen from above the left join: a constant does not turn NULL by itself. */
 static Binding padded(Planner *planner, Binding binding, const Block *right, const Expr *matched)
 {
-    if (binding.tag && is_null_without(binding.tag, right)) {
+    if (binding.tag && expr_is_null_without(binding.tag, right)) {
         binding.certain = false;
         return binding;
     }
-    if (binding.variants.count == 1 && is_null_without(binding.variants.items[0].value, right)) {
+    if (binding.variants.count == 1 && expr_is_null_without(binding.variants.items[0].value, right)) {
         Variant variant = binding.variants.items[0];
         const Expr *has_value = expr_is_not_null(planner, variant.value);
         if (binding.certain || variant.guard == has_value) {
