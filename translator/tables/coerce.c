@@ -132,24 +132,25 @@ const Expr *coerce_to(const Level *level, const SqlValue *place, const Expr *val
 
 static ValueType cast_type(const Level *level, const SqlValue *cast)
 {
-    static const char *const names[] = {
-        [TYPE_TEXT] =
-            ",char,character,varchar,character varying,char varying,nchar,nvarchar,text,string,clob,"
-            "longvarchar,wchar,wvarchar,wlongvarchar,guid,",
-        [TYPE_BOOLEAN] = ",boolean,bool,bit,",
-        [TYPE_INTEGER] = ",integer,int,bigint,smallint,tinyint,int2,int4,int8,signed,signed integer,",
-        [TYPE_DECIMAL] = ",decimal,dec,numeric,",
-        [TYPE_DOUBLE] = ",double,double precision,float,real,float4,float8,",
-        [TYPE_DATE] = ",date,type_date,",
-        [TYPE_TIME] = ",time,type_time,",
-        [TYPE_TIMESTAMP] = ",timestamp,type_timestamp,datetime,",
-        [TYPE_INSTANT] = "",
-        [TYPE_BINARY] = ",binary,varbinary,binary varying,longvarbinary,blob,"};
+    static const struct {
+        ValueType type;
+        const char *names;
+    } types[] = {
+        {TYPE_TEXT, ",char,character,varchar,character varying,char varying,text,string,clob,longvarchar,"},
+        {TYPE_TEXT, ",nchar,nvarchar,wchar,wvarchar,wlongvarchar,guid,"},
+        {TYPE_BOOLEAN, ",boolean,bool,bit,"},
+        {TYPE_INTEGER, ",integer,int,bigint,smallint,tinyint,int2,int4,int8,signed,signed integer,"},
+        {TYPE_DECIMAL, ",decimal,dec,numeric,"},
+        {TYPE_DOUBLE, ",double,double precision,float,real,float4,float8,"},
+        {TYPE_DATE, ",date,type_date,"},
+        {TYPE_TIME, ",time,type_time,"},
+        {TYPE_TIMESTAMP, ",timestamp,type_timestamp,datetime,"},
+        {TYPE_BINARY, ",binary,varbinary,binary varying,longvarbinary,blob,"}};
     const char *name = string_starts_with(cast->text, "sql_") ? cast->text + strlen("sql_") : cast->text;
     const char *listed = string_format(level->planner->job, ",%s,", name);
-    for (size_t type = 0; type < COUNT_OF(names); type++) {
-        if (strstr(names[type], listed)) {
-            return (ValueType)type;
+    for (size_t i = 0; i < COUNT_OF(types); i++) {
+        if (strstr(types[i].names, listed)) {
+            return types[i].type;
         }
     }
     BIND_FAIL(level, cast, STATE_UNSUPPORTED, "the type %s is not supported", cast->text);
