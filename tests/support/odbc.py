@@ -47,7 +47,8 @@ class OdbcConfiguration:
     def add_dsn(self, name: str | None = None, /, **keys: object) -> str:
         """Adds a DSN and returns its name. The driver manager caches entries, so never use a name twice."""
         name = name or f"dsn{next(self._numbers)}"
-        lines = [f"{key}={value}\n" for key, value in {"Driver": "SPARQL", **keys}.items() if value is not None]
+        keys.setdefault("Driver", "SPARQL")
+        lines = [f"{key}={value}\n" for key, value in keys.items() if value is not None]
         with self.user_ini.open("a", encoding="utf-8") as ini:
             ini.writelines([f"[{name}]\n", *lines, "\n"])
         return name
