@@ -4,8 +4,8 @@
 #include "emit/emit.h"
 #include "mapping/bootstrap.h"
 #include "mapping/mapping.h"
-#include "rdf/iri.h"
 #include "schema/constraints.h"
+#include "session.h"
 
 #include <string.h>
 
@@ -17,22 +17,13 @@ typedef struct Authoring {
     CheckReport *report;
 } Authoring;
 
-static const char *base_iri(Job *job, const TranslatorOptions *options)
-{
-    const char *base = options->base_iri ? options->base_iri : DEFAULT_BASE_IRI;
-    if (!iri_is_valid(base, strlen(base))) {
-        job_fail(job, STATE_CANNOT_CONNECT, "BaseIRI must be an absolute IRI, but is \"%s\"", base);
-    }
-    return base;
-}
-
 static void bootstrap(Job *job, void *context)
 {
     Authoring *authoring = context;
     const TranslatorOptions *options = authoring->options;
     Database *database =
         database_open(job, authoring->dialect, authoring->catalog, options->trust, options->constraints);
-    authoring->mapping_text = bootstrap_mapping(job, database, base_iri(job, options));
+    authoring->mapping_text = bootstrap_mapping(job, database, options_base_iri(job, options));
 }
 
 const char *translator_bootstrap(const TranslatorOptions *options, const Dialect *dialect,
@@ -166,7 +157,7 @@ static void check(Job *job, void *context)
         }
         database_declare(database, declarations);
     }
-    MappingFiles files = {options->mapping, options->ontology, base_iri(job, options)};
+    MappingFiles files = {options->mapping, options->ontology, options_base_iri(job, options)};
     const Mapping *mapping = mapping_check(planner, database, &files, &problems);
     report->problems = problems.messages;
     report->warnings = mapping->warnings;

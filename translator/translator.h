@@ -7,6 +7,7 @@
 #ifndef TRANSLATOR_H
 #define TRANSLATOR_H
 
+#include "rdf/term.h"
 #include "schema/database.h"
 
 typedef struct Translator Translator;
@@ -31,6 +32,9 @@ void translator_close(Translator *translator);
 
 /* What loading had to say, each a 01000. */
 Strings translator_warnings(const Translator *translator);
+
+/* The prefixes that the mapping declares. */
+Prefixes translator_prefixes(const Translator *translator);
 
 /* The tables that SQL clients see. */
 bool translator_tables(Translator *translator, Tables *tables, Error *error);
@@ -83,6 +87,7 @@ struct Translation {
     AnswerKind kind; /* SELECT; ASK; CONSTRUCT and DESCRIBE; SQL; EXPLAIN */
     const ResultColumn *columns;
     size_t column_count;
+    bool has_no_variables;            /* a SELECT whose one column is there only because ODBC wants one */
     const ValueType *parameter_types; /* what each marker's place suggests */
     size_t parameter_count;
     Strings warnings; /* each a 01000 */

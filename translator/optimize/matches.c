@@ -201,7 +201,7 @@ bool link_always_holds(Facts *facts, const Link *link)
     return true;
 }
 
-static const char *columns_name(Job *job, const Table *table, Indexes columns)
+const char *columns_name(Job *job, const Table *table, Indexes columns)
 {
     Text text = {.job = job};
     text_add(&text, table->name.name ? table->name.name : "the source query");

@@ -31,6 +31,9 @@ Exprs link_conditions(Planner *planner, const Link *link, const Relation *scan);
 /* Whether the partner's columns are known not to be NULL, so that there is a match. */
 bool link_always_holds(Facts *facts, const Link *link);
 
+/* people(id, name) */
+const char *columns_name(Job *job, const Table *table, Indexes columns);
+
 /* For EXPLAIN; both are empty when nothing is being recorded. */
 const char *link_reason(const Trace *trace, const Link *link);
 const char *key_reason(const Trace *trace, const Relation *relation, Indexes columns);
