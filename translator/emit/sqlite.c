@@ -1,4 +1,5 @@
 /* SQLite. */
+#include "emit/functions/forms.h"
 #include "emit/spelling.h"
 
 #include <string.h>
@@ -123,6 +124,8 @@ static bool write_aggregate(Writer *writer, const Expr *aggregate)
         write_form(writer, "group_concat(@, ", argument);
         write_string(writer, aggregate->text);
         write_sql(writer, ")");
+    } else if (aggregate->aggregate == AGGREGATE_SUM && aggregate->type != TYPE_INTEGER) {
+        write_form(writer, sqlite_sum_form(writer, aggregate), argument);
     } else if (aggregate->type == TYPE_INSTANT) {
         bool is_min = aggregate->aggregate == AGGREGATE_MIN;
         write_form(writer, is_min ? "(MIN(rtrim(@, 'Z')) || 'Z')" : "(MAX(rtrim(@, 'Z')) || 'Z')", argument);

@@ -28,7 +28,8 @@ typedef struct Application {
 const char *evaluate(const Application *call);
 
 /* In SQLite a function is called as sparql_NAME('signature', arguments), where the signature has a letter
- * for the type of the result and one for that of each argument. */
+ * for the type of the result and one for that of each argument.
+ * The aggregates sparql_sum_decimal(x) and sparql_sum_double(x) have no signature. */
 #define EVALUATE_PREFIX "sparql_"
 #define EVALUATE_TYPE_LETTERS "sbinfdtpzx" /* by ValueType */
 

@@ -81,3 +81,17 @@ const char *unicode_lower(Job *job, const char *text)
     }
     return text_string(&result);
 }
+
+CaseTable unicode_case_table(Job *job, bool to_upper)
+{
+    Text from = {.job = job};
+    Text to = {.job = job};
+    for (int32_t character = 'A'; character <= LAST_CASED_CHARACTER; character++) {
+        int32_t other = to_upper ? utf8proc_toupper(character) : utf8proc_tolower(character);
+        if (other != character && other != CAPITAL_SHARP_S) {
+            add_character(&from, character);
+            add_character(&to, other);
+        }
+    }
+    return (CaseTable){text_string(&from), text_string(&to)};
+}

@@ -11,4 +11,11 @@ enum { LAST_CASED_CHARACTER = 0x1E943 };
 const char *unicode_upper(Job *job, const char *text);
 const char *unicode_lower(Job *job, const char *text);
 
+/* Each character that has one other for its upper or lower case, and that other at the same place. */
+typedef struct CaseTable {
+    const char *from, *to;
+} CaseTable;
+
+CaseTable unicode_case_table(Job *job, bool to_upper);
+
 #endif

@@ -1,0 +1,75 @@
+/* How each dialect spells the scalar functions.
+ *
+ * A form is SQL with $1 to $4 where the arguments go, and is an operand itself. A call that the dialect has
+ * no form for is left to our own function in embedded SQLite, and elsewhere to its definition by other
+ * functions.
+ */
+#ifndef EMIT_FUNCTIONS_FORMS_H
+#define EMIT_FUNCTIONS_FORMS_H
+
+#include "emit/writer.h"
+
+enum { MOST_FORM_ARGUMENTS = 4 };
+
+typedef struct Call {
+    Writer *writer;
+    Planner *planner;
+    Function function;
+    ValueType type;
+    const Expr *args[MOST_FORM_ARGUMENTS]; /* a dialect may put in others for its form */
+    size_t count;
+} Call;
+
+/* NULL where the dialect has none. */
+const char *postgres_form(Call *call);
+const char *sqlite_form(Call *call);
+const char *mariadb_form(Call *call);
+const char *standard_form(Call *call);
+
+/* What stands for SUM(@) of decimals or doubles in SQLite. */
+const char *sqlite_sum_form(const Writer *writer, const Expr *aggregate);
+
+/* The same value by other functions; a null pointer if there is no such definition. */
+const Expr *call_definition(const Call *call);
+
+/* Fails with HYC00. `circumstance` may be empty. */
+_Noreturn void refuse_call(const Call *call, const char *circumstance);
+
+/* A bound on the digits before the point. */
+enum { MANY_DIGITS = 1000 };
+size_t whole_digits(const Expr *number);
+size_t result_digits(const Call *call);
+
+/* Whether it is zero or between 1e-100 and 1e100 in size, so that no product of two is out of range. */
+bool is_moderate(const Expr *number);
+
+/* A bound on the characters; 0 if there is none. */
+size_t most_characters(const Expr *text);
+
+/* These put the arguments in the shape that SQL's own functions expect. */
+void prepare_substring(Call *call); /* from 1, and within 32 bits */
+void prepare_like(Call *call);      /* with an escape character */
+const Expr *clamped(Planner *planner, const Expr *integer, int64_t least, int64_t most);
+
+/* The form of one of FN_POWER to FN_ATAN2, with SQL's names or with ODBC's escapes. */
+const char *mathematics_form(Call *call, bool escaped);
+
+/* The call's pattern, which must be a constant. */
+const struct RegexSyntax *constant_regex(const Call *call);
+
+/* The call's replacement with \1 for $1, and `whole` for $0. */
+const Expr *backslash_replacement(const Call *call, const struct RegexSyntax *syntax, const char *whole);
+
+/* A regular expression, without anchors or backslashes, for the lexical forms that the call parses. */
+const char *lexical_pattern(const Call *call);
+
+/* Whether the code point is a ucschar of RFC 3987. */
+#define IS_IRI_CHARACTER(code)                                                                               \
+    "(" code " BETWEEN 160 AND 55295 OR " code " BETWEEN 63744 AND 64975 OR " code                           \
+    " BETWEEN 65008 AND 65519 OR "                                                                           \
+    "(" code " BETWEEN 65536 AND 917503 OR " code " BETWEEN 921600 AND 983039) AND " code                    \
+    " % 65536 < 65534)"
+
+#define IS_CHARACTER(code) code " BETWEEN 1 AND 55295 OR " code " BETWEEN 57344 AND 1114111"
+
+#endif
