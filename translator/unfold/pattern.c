@@ -95,7 +95,8 @@ static void apply_optional(Unfolder *unfolder, Scope scope, Solutions *left, con
     }
     const Expr *condition = expr_boolean(planner, true);
     if (group->filters.count > 0) {
-        Solutions both = {.slots = slots_merge(planner, left->slots, right.slots)};
+        Solutions both = {.slots =
+                              slots_joined(planner, unfolder->unfolding->trace, left->slots, right.slots)};
         condition = formulas_hold(unfolder, &scope, &both, group->filters);
     }
     solutions_left_join(planner, unfolder->unfolding->trace, left, &right, condition);

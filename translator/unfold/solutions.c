@@ -140,6 +140,16 @@ static Binding joined(Planner *planner, const Trace *trace, Binding left, Bindin
     return either;
 }
 
+Slots slots_joined(Planner *planner, const Trace *trace, Slots left, Slots right)
+{
+    Slots slots = CLONE(planner->job, left);
+    FOR_EACH (slot, right) {
+        slots_set(planner->job, &slots, slot.variable,
+                  joined(planner, trace, slots_get(left, slot.variable), slot.binding));
+    }
+    return slots;
+}
+
 void solutions_join(Planner *planner, Trace *trace, Solutions *left, const Solutions *right)
 {
     block_join(planner, &left->block, &right->block);

@@ -38,7 +38,10 @@ const Expr *bindings_compatible(Planner *planner, Binding left, Binding right);
 Solutions solutions_none(Planner *planner);
 void solutions_join(Planner *planner, Trace *trace, Solutions *left, const Solutions *right);
 
-/* `condition` reads both sides, through slots_merge(). */
+/* The variables of two compatible solutions together. */
+Slots slots_joined(Planner *planner, const Trace *trace, Slots left, Slots right);
+
+/* `condition` reads both sides, through slots_joined(). */
 void solutions_left_join(Planner *planner, Trace *trace, Solutions *left, const Solutions *right,
                          const Expr *condition);
 
