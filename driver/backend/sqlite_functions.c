@@ -5,6 +5,7 @@
 #include "plan/evaluate.h"
 #include "plan/regex.h"
 #include "rdf/decimal.h"
+#include "results/cell.h"
 
 #include <errno.h>
 #include <math.h>
@@ -109,6 +110,9 @@ static void invoke(Job *job, void *context)
         sqlite3_result_int(invocation->context, string_equal(result, "true"));
     } else if (result && type_is_numeric(type)) {
         give_number(invocation->context, type, result);
+    } else if (result && type == TYPE_BINARY) {
+        Cell bytes = cell_value((Cell){result, strlen(result)}, type, 0, string_copy(job, result));
+        sqlite3_result_blob64(invocation->context, bytes.bytes, bytes.length, SQLITE_TRANSIENT);
     } else if (result) {
         sqlite3_result_text(invocation->context, result, -1, SQLITE_TRANSIENT);
     }
