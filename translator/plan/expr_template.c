@@ -222,6 +222,16 @@ static const Expr *spelled_against(Planner *planner, const Expr *text, const Exp
     return expr_spelled_out(planner, text);
 }
 
+/* A derived relation's column may turn out to hold a template once it is merged or lifted, so the other side
+ * must not be spelled out before then. Such a column has no name. */
+static bool may_become_template(const Expr *text)
+{
+    if (text->kind == EXPR_COLUMN) {
+        return !text->column || !*text->column->name;
+    }
+    return text->kind == EXPR_CASE || text->kind == EXPR_COALESCE;
+}
+
 const Expr *template_equality(Planner *planner, const Expr *left, const Expr *right)
 {
     job_step(planner->job);
@@ -234,6 +244,10 @@ const Expr *template_equality(Planner *planner, const Expr *left, const Expr *ri
     }
     if (!exprs_overlap(planner, left, right)) {
         return expr_boolean(planner, false);
+    }
+    if (may_become_template(left) || may_become_template(right)) {
+        return expr_node(planner, EXPR_EQUAL, TYPE_BOOLEAN,
+                         left->template ? EXPRS(left, right) : EXPRS(right, left));
     }
     Exprs left_segments = {0};
     Exprs right_segments = {0};
