@@ -162,7 +162,9 @@ static bool info_about_functions(const Dialect *dialect, SQLUSMALLINT type, Info
 static bool info_about_conversions(const Dialect *dialect, SQLUSMALLINT type, Info *info)
 {
     bool reads_text = function_is_available(dialect, FN_PARSE);
-    SQLUINTEGER from_text = TO_TEXT | (reads_text ? TO_NUMBER | TO_MOMENT | TO_BINARY : 0);
+    bool reads_digits = reads_text && (dialect->kind != DIALECT_SQLITE || dialect->has_our_functions);
+    SQLUINTEGER from_text =
+        TO_TEXT | (reads_text ? TO_NUMBER | TO_MOMENT : 0) | (reads_digits ? TO_BINARY : 0);
     SQLUINTEGER from_fraction = TO_NUMBER | (function_is_available(dialect, FN_NUMBER_TEXT) ? TO_TEXT : 0);
     const Info conversions[] = {
         NUMBER_INFO(SQL_CONVERT_CHAR, from_text),

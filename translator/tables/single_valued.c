@@ -35,6 +35,14 @@ static bool has_row(const Agreement *agreement, size_t id)
     return false;
 }
 
+static void add_row(Agreement *agreement, size_t id)
+{
+    if (!has_row(agreement, id)) {
+        PUSH(agreement->planner->job, agreement->rows, id);
+        agreement->grew = true;
+    }
+}
+
 static bool agrees_on(const Agreement *agreement, const Expr *value)
 {
     job_step(agreement->planner->job);
@@ -107,6 +115,10 @@ static void follow_subquery(Agreement *agreement, const Relation *relation, cons
         if (lists(agreement->same, relation->id, output_at) &&
             lists(agreement->keyed, relation->id, output_at)) {
             learn(agreement, output);
+            if (output->window && output->window->function == WINDOW_ROW_NUMBER &&
+                output->window->partition_count == 0) {
+                add_row(agreement, relation->id);
+            }
         }
         if (agrees_on(agreement, output)) {
             add_column(agreement, &agreement->same, expr_column(agreement->planner, relation, output_at));
@@ -126,9 +138,8 @@ static void follow_block(Agreement *agreement, const Block *block)
         const Select *subquery = relation_subquery(input);
         if (subquery) {
             follow_subquery(agreement, input, subquery);
-        } else if (input->table && !has_row(agreement, input->id) && covers_key(agreement, input)) {
-            PUSH(agreement->planner->job, agreement->rows, input->id);
-            agreement->grew = true;
+        } else if (input->table && covers_key(agreement, input)) {
+            add_row(agreement, input->id);
         }
     }
 }
