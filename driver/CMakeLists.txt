@@ -23,7 +23,8 @@ target_link_libraries(driver_api PUBLIC driver_core)
 # The driver manager unloads a driver with its last connection. `nodelete` keeps ours, because the libraries
 # under it (OpenSSL, libxml2) leave thread destructors and memory behind.
 set(exports ${CMAKE_CURRENT_SOURCE_DIR}/api/exports.map)
-add_library(sparqlodbc MODULE)
-target_link_libraries(sparqlodbc PRIVATE driver_api)
-target_link_options(sparqlodbc PRIVATE LINKER:--version-script=${exports} LINKER:-z,nodelete)
-set_target_properties(sparqlodbc PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} LINK_DEPENDS ${exports})
+add_library(driver_library MODULE)
+target_link_libraries(driver_library PRIVATE driver_api)
+target_link_options(driver_library PRIVATE LINKER:--version-script=${exports} LINKER:-z,nodelete)
+set_target_properties(driver_library PROPERTIES OUTPUT_NAME sparqlodbc
+                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} LINK_DEPENDS ${exports})
