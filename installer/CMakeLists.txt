@@ -1,0 +1,30 @@
+include(GNUInstallDirs)
+
+install(TARGETS command RUNTIME)
+install(TARGETS driver_library LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/odbc)
+install(FILES ${PROJECT_SOURCE_DIR}/cli/sparqlodbc.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/odbc.ini.sample TYPE DOC)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples TYPE DOC)
+
+# dpkg-shlibdeps finds the linked libraries. The driver manager is opened at run time, so it is named here.
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CPACK_PACKAGE_CONTACT "The sparqlodbc project" CACHE STRING "The package's Maintainer field")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "ODBC driver that answers SPARQL from relational databases")
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "Translates SPARQL 1.1 into SQL through an R2RML mapping, for SQLite,
+PostgreSQL, MariaDB and other ODBC data sources. Includes the sparqlodbc command.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION database)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS libodbc2)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS unixodbc)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "odbc-mariadb, odbc-postgresql, graphviz")
+set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
+set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE
+                                                WORLD_READ WORLD_EXECUTE)
+foreach(script postinst prerm)
+    configure_file(debian/${script} ${script} @ONLY)
+    list(APPEND CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_BINARY_DIR}/${script})
+endforeach()
+include(CPack)
