@@ -192,7 +192,13 @@ static Binding without_values(Planner *planner, Binding binding)
 {
     Binding terms = {0};
     FOR_EACH (variant, binding.variants) {
-        if (!family_has_values(family_of(&variant)) || operand_of(planner, &variant).may_be_ill_typed) {
+        if (family_has_values(family_of(&variant))) {
+            Operand operand = operand_of(planner, &variant);
+            const Expr *is_ill_typed = operand.may_be_ill_typed ? expr_is_null(planner, operand.value)
+                                                                : expr_boolean(planner, false);
+            variant.guard = expr_and(planner, variant.guard, is_ill_typed);
+        }
+        if (!expr_is_never_true(variant.guard)) {
             PUSH(planner->job, terms.variants, variant);
         }
     }
