@@ -9,7 +9,7 @@ build_packages=(
 quickstart_packages=(unixodbc sqlite3)
 
 test_packages=(
-    "${quickstart_packages[@]}" ninja-build libcmocka-dev graphviz man-db locales
+    "${quickstart_packages[@]}" ninja-build libcmocka-dev raptor2-utils graphviz man-db locales
     postgresql postgresql-contrib mariadb-server odbc-postgresql odbc-mariadb libsqliteodbc
     python3-pytest python3-pytest-xdist python3-pyodbc python3-psycopg2 python3-pymysql python3-rdflib
 )
