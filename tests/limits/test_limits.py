@@ -1,0 +1,138 @@
+"""Past a stated limit comes 54001, which names it; short of one, an answer. Neither takes the host down."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+pytestmark = [pytest.mark.backends("sqlite"), pytest.mark.unsanitized]
+
+MIB = 1 << 20
+NESTING = 200
+
+# Each is what comes before, an opening to repeat, the middle, a closing to repeat, and what comes after.
+DEEP = {
+    "groups": ("SELECT * ", "{ ", "?s :name ?n", " }", ""),
+    "optionals": ("SELECT * { ", "?s :name ?n OPTIONAL { ", "", " }", " }"),
+    "subqueries": ("", "SELECT * { ", "?s :name ?n", " }", ""),
+    "sliced subqueries": ("", "SELECT * { ", "?s :name ?n", " } LIMIT 5", ""),
+    "exists": ("SELECT * { ", "?s :name ?n FILTER EXISTS { ", "", " }", " }"),
+    "brackets": ("SELECT * { ?s :size ?x FILTER(", "(", "?x", ")", ") }"),
+    "calls": ("SELECT * { ?s :size ?x FILTER(", "ABS(", "?x", ")", ") }"),
+    "conditionals": ("SELECT * { ?s ?p ?x FILTER(", "IF(", "?x", ", ?x, 1)", ") }"),
+    "sums": ("SELECT * { ?s :size ?x FILTER(?x", " + ?x", "", "", ") }"),
+    "sums of any type": ("SELECT * { ?s ?p ?x FILTER(?x", " + ?x", "", "", ") }"),
+    "path steps": ("SELECT * { ?s :next", "/:next", "", "", " ?o }"),
+    "path brackets": ("SELECT * { ?s ", "(", ":next", ")+", " ?o }"),
+    "blank nodes": ("SELECT * { ?s :next ", "[ :next ", "?o", " ]", " }"),
+    "SQL brackets": ("SELECT ", "(", "size", ")", " FROM Item"),
+    "SQL sums": ("SELECT size", " + size", "", "", " FROM Item"),
+    "SQL negations": ("SELECT 1 FROM Item WHERE ", "NOT ", "size = 1", "", ""),
+    "SQL cases": ("SELECT ", "CASE WHEN size > 0 THEN ", "size", " END", " FROM Item"),
+    "SQL derived tables": ("SELECT * FROM ", "(SELECT * FROM ", "Item", ") t", ""),
+    "SQL subqueries": ("SELECT ", "(SELECT ", "1", ")", ""),
+}
+
+# Chains that are lists: each gives one row, however long it is.
+LONG = {
+    "or": lambda numbers: "SELECT * { ?s :size ?x FILTER(" + " || ".join(f"?x = {n}" for n in numbers) + ") }",
+    "and": lambda numbers: "SELECT * { ?s :size ?x FILTER(" + " && ".join(f"?x > -{n}" for n in numbers) + ") }",
+    "in": lambda numbers: "SELECT * { ?s :size ?x FILTER(?s IN (" + ", ".join(f":item{n}" for n in numbers) + ")) }",
+    "values": lambda numbers: "SELECT * { ?s :size ?x VALUES ?s { " + " ".join(f":item{n}" for n in numbers) + " } }",
+    "union": lambda numbers: "SELECT * { " + " UNION ".join(f"{{ :item{n} :size ?x }}" for n in numbers) + " }",
+    "SQL or": lambda numbers: "SELECT * FROM Item WHERE " + " OR ".join(f"size = {n}" for n in numbers),
+}
+
+MAPPING = """[PrefixDeclaration]
+: http://e/
+
+[MappingDeclaration] @collection [[
+mappingId items
+target :item{id} a :Item ; :name {name} ; :size {size} ; :weight {weight} ; :next :item{next} .
+source %s
+]]
+"""
+
+
+@pytest.fixture(scope="module")
+def items(module_database):
+    module_database.run("CREATE TABLE items (id INTEGER PRIMARY KEY, name TEXT, size INTEGER, weight REAL, next INTEGER);"
+                        "INSERT INTO items VALUES (1, 'one', 1, 1.5, 1)")
+    return module_database
+
+
+@pytest.fixture
+def confined(items, tmp_path):
+    def run(statement, source="SELECT * FROM items", **keys):
+        mapping = tmp_path / "items.obda"
+        mapping.write_text(MAPPING % source)
+        done = subprocess.run([sys.executable, Path(__file__).with_name("confined.py"),
+                               items.connection_string(**{"Mapping": mapping, **keys})],
+                              input=statement, capture_output=True, text=True, timeout=120)
+        assert (done.returncode, done.stderr) == (0, "")
+        first, *afterwards = done.stdout.splitlines()
+        assert afterwards == ["1 rows"] or "SQLDriverConnect" in first, done.stdout
+        return first
+
+    return run
+
+
+def nested(shape, depth):
+    before, opening, middle, closing, after = DEEP[shape]
+    return before + opening * depth + middle + closing * depth + after
+
+
+def is_limit(outcome):
+    return outcome.startswith("54001") and "limit" in outcome
+
+
+@pytest.mark.parametrize("shape", DEEP)
+def test_nesting_past_the_limit(confined, shape):
+    outcome = confined(nested(shape, 50_000))
+    assert is_limit(outcome) and str(NESTING) in outcome, outcome
+
+
+@pytest.mark.parametrize("shape", DEEP)
+def test_nesting_just_short_of_the_limit(confined, shape):
+    """The database's own limits are lower than ours for some shapes."""
+    outcome = confined(nested(shape, NESTING - 5))
+    assert outcome.endswith(" rows") or is_limit(outcome), outcome
+
+
+@pytest.mark.parametrize("shape", LONG)
+def test_long_lists_are_not_nesting(confined, shape):
+    assert confined(LONG[shape](range(1, 3000))) == "1 rows"
+
+
+def test_statement_size(confined):
+    assert confined("ASK {}".ljust(4 * MIB)) == "1 rows"
+    outcome = confined("ASK {}".ljust(4 * MIB + 1))
+    assert is_limit(outcome) and "4 MiB" in outcome, outcome
+
+
+@pytest.mark.parametrize("key", ["Mapping", "Ontology", "Constraints"])
+def test_file_size(confined, tmp_path, key):
+    path = tmp_path / "large"
+    with path.open("wb") as file:
+        file.truncate(64 * MIB + 1)
+    outcome = confined("ASK {}", **{key: path})
+    assert is_limit(outcome) and "64 MiB" in outcome, outcome
+
+
+@pytest.mark.parametrize("statement", [
+    "SELECT * { " + "".join(f"?s{n} ?p{n} ?o{n} . " for n in range(50_000)) + "}",
+    "SELECT * { " + "".join(f"OPTIONAL {{ ?s{n} :next ?s{n + 1} }} " for n in range(50_000)) + "}",
+    "SELECT ?x60 { ?s :size ?x0 " + "".join(f"BIND(?x{n} + ?x{n} AS ?x{n + 1}) " for n in range(60)) + "}",
+    "SELECT ?x60 { BIND('ab' AS ?x0) " + "".join(f"BIND(CONCAT(?x{n}, ?x{n}) AS ?x{n + 1}) " for n in range(60)) + "}",
+    "WITH t0 AS (SELECT size FROM Item)" + "".join(
+        f", t{n + 1} AS (SELECT a.size FROM t{n} a, t{n} b)" for n in range(60)) + " SELECT * FROM t60",
+], ids=["triple patterns", "optionals", "doubling sums", "doubling strings", "doubling tables"])
+def test_plan_size(confined, statement):
+    outcome = confined(statement)
+    assert is_limit(outcome), outcome
+
+
+def test_deep_sql_in_a_mapping(confined):
+    outcome = confined("ASK {}", source="SELECT * FROM items WHERE " + "(" * 50_000 + "id" + ")" * 50_000)
+    assert outcome.startswith(("54001", "08001")), outcome
