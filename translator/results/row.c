@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_ESCAPE = 6, LONGEST_INDEX = 9 };
+enum { LONGEST_ESCAPE = 6, LONGEST_INDEX = 9, FIRST_CAPACITY = 8192 };
 
 /* Cells point into the buffer, so it cannot move under them: a row that does not fit starts again. */
 typedef struct Row {
@@ -294,19 +294,20 @@ static bool make_cell(Row *row, Cell *result)
     return is_text ? make_term(row, shape, result) : make_value(row, shape, result);
 }
 
-static bool grow(RowBuffer *buffer, size_t more, Error *error)
+static void grow(RowBuffer *buffer, size_t more)
 {
     size_t capacity = (2 * buffer->capacity) + more;
-    row_buffer_free(buffer);
+    free(buffer->bytes);
     buffer->bytes = malloc(capacity);
     buffer->capacity = buffer->bytes ? capacity : 0;
-    return buffer->bytes || error_set(error, STATE_NO_MEMORY, "out of memory");
 }
 
 bool recipe_make_row(const Recipe *recipe, const Cell *fetched, Cell *result, RowBuffer *buffer, Error *error)
 {
-    enum { FIRST_CAPACITY = 8192 };
-    for (size_t lacking = buffer->bytes ? 0 : FIRST_CAPACITY; lacking == 0 || grow(buffer, lacking, error);) {
+    if (!buffer->bytes) {
+        grow(buffer, FIRST_CAPACITY);
+    }
+    while (buffer->bytes) {
         Row row = {recipe, fetched, .next = buffer->bytes, .end = buffer->bytes + buffer->capacity,
                    .error = error};
         while (row.column < recipe->count && make_cell(&row, &result[row.column])) {
@@ -315,9 +316,9 @@ bool recipe_make_row(const Recipe *recipe, const Cell *fetched, Cell *result, Ro
         if (row.lacking == 0) {
             return row.column == recipe->count;
         }
-        lacking = row.lacking;
+        grow(buffer, row.lacking);
     }
-    return false;
+    return error_set(error, STATE_NO_MEMORY, "out of memory");
 }
 
 void row_buffer_free(RowBuffer *buffer)

@@ -28,7 +28,7 @@ static size_t read_escape(Parser *parser, const char *at, const char *end, uint3
         }
         return size;
     }
-    const char *letter = memchr(letters, at[1], strlen(letters));
+    const char *letter = at[1] ? strchr(letters, at[1]) : NULL;
     if (!letter && token->kind == TOKEN_STRING) {
         sparql_fail(
             parser, STATE_SYNTAX, token->position,
