@@ -306,7 +306,8 @@ void recipe_finish(Planner *planner, Recipe *recipe, Select *select, const bool 
     FOR_EACH (output, outputs) {
         PUSH(planner->job, recipe->fetched_types, output->type);
     }
-    recipe->has_plain_doubles = planner->dialect->kind == DIALECT_POSTGRES;
+    recipe->has_plain_doubles =
+        planner->dialect->kind == DIALECT_POSTGRES || planner->dialect->has_our_functions;
 }
 
 const ResultColumn *recipe_columns(const Recipe *recipe, size_t *count)
