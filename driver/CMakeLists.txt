@@ -14,9 +14,6 @@ target_compile_definitions(driver_core PRIVATE SPARQLODBC_ODBC_VERSION="${odbc_v
 target_link_libraries(driver_core PUBLIC translator backend PRIVATE PkgConfig::ODBCINST Threads::Threads m)
 
 file(GLOB api_sources CONFIGURE_DEPENDS api/*.c)
-if(NOT core_sources MATCHES "/catalog[^/;]*\\.c")
-    list(FILTER api_sources EXCLUDE REGEX "/catalog\\.c$")
-endif()
 add_library(driver_api OBJECT ${api_sources})
 target_link_libraries(driver_api PUBLIC driver_core)
 
@@ -28,3 +25,6 @@ target_link_libraries(driver_library PRIVATE driver_api)
 target_link_options(driver_library PRIVATE LINKER:--version-script=${exports} LINKER:-z,nodelete)
 set_target_properties(driver_library PROPERTIES OUTPUT_NAME sparqlodbc
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} LINK_DEPENDS ${exports})
+if(NOT CMAKE_C_FLAGS MATCHES "-fsanitize") # clang leaves a sanitizer's symbols to the program
+    target_link_options(driver_library PRIVATE LINKER:--no-undefined)
+endif()

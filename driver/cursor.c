@@ -54,6 +54,14 @@ void cursor_close(Cursor *cursor)
     *cursor = (Cursor){0};
 }
 
+void cursor_heed_interrupt(Cursor *cursor)
+{
+    if (cursor->stream && cursor->interrupt.check(cursor->interrupt.context, &cursor->failure)) {
+        close_stream(cursor);
+        cursor->failed = true;
+    }
+}
+
 void cursor_start_rowset(Cursor *cursor, bool keep)
 {
     if (!cursor->scrollable && (keep || cursor->keeping)) {

@@ -42,6 +42,9 @@ void cursor_open_local(Cursor *cursor, const Cell *cells, size_t width, size_t r
 
 void cursor_close(Cursor *cursor);
 
+/* Stops the database's work, if there is any left and the interrupt has fired. The cursor then fails. */
+void cursor_heed_interrupt(Cursor *cursor);
+
 /* Lets a forward-only cursor forget its rows so far. With `keep`, the next ones can be sought again. */
 void cursor_start_rowset(Cursor *cursor, bool keep);
 

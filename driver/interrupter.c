@@ -14,21 +14,16 @@ void interrupter_start(Interrupter *interrupter, uint64_t seconds)
 {
     int64_t deadline = seconds > 0 && seconds <= INT32_MAX ? milliseconds_now() + (int64_t)seconds * 1000 : 0;
     atomic_store_explicit(&interrupter->deadline, deadline, memory_order_relaxed);
-    atomic_store_explicit(&interrupter->thread, pthread_self(), memory_order_relaxed);
-    atomic_store_explicit(&interrupter->running, true, memory_order_relaxed);
 }
 
 void interrupter_stop(Interrupter *interrupter)
 {
-    atomic_store_explicit(&interrupter->running, false, memory_order_relaxed);
     atomic_store_explicit(&interrupter->deadline, 0, memory_order_relaxed);
 }
 
 void interrupter_cancel(Interrupter *interrupter)
 {
-    if (interrupter->running || !pthread_equal(interrupter->thread, pthread_self())) {
-        interrupter->cancelled = true;
-    }
+    interrupter->cancelled = true;
 }
 
 void interrupter_reset(Interrupter *interrupter)

@@ -1,17 +1,14 @@
-/* What ends a call early: SQLCancel, which takes no lock, and time-outs. */
+/* What ends a call early: SQLCancel, from any thread, and time-outs. */
 #ifndef DRIVER_INTERRUPTER_H
 #define DRIVER_INTERRUPTER_H
 
 #include "base/job.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
 
 /* An interrupter of zeros is idle. */
 typedef struct Interrupter {
     atomic_bool cancelled;
-    atomic_bool running;
-    _Atomic pthread_t thread; /* of the latest call */
     _Atomic int64_t deadline; /* monotonic milliseconds; 0 for none */
 } Interrupter;
 
@@ -19,8 +16,7 @@ typedef struct Interrupter {
 void interrupter_start(Interrupter *interrupter, uint64_t seconds);
 void interrupter_stop(Interrupter *interrupter);
 
-/* Cancels the running call. From another thread it also cancels the next one, since a loop of fetches
- * spends most of its time between calls. That lasts until interrupter_reset(). */
+/* A cancel holds until it is reset. */
 void interrupter_cancel(Interrupter *interrupter);
 void interrupter_reset(Interrupter *interrupter);
 

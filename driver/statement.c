@@ -113,10 +113,15 @@ void statement_forget_descriptor(Statement *statement, const Descriptor *descrip
     }
 }
 
+/* unixODBC takes a cancelled statement's cursor to be closed, so nothing would come to stop its stream. */
 void statement_cancel(Statement *statement)
 {
     statement->arguments.awaiting = false;
     interrupter_cancel(&statement->interrupter);
+    if (pthread_mutex_trylock(statement->handle.lock) == 0) {
+        cursor_heed_interrupt(&statement->cursor);
+        pthread_mutex_unlock(statement->handle.lock);
+    }
 }
 
 bool statement_enter_interruptible(SQLHSTMT handle, bool fresh)
@@ -138,7 +143,11 @@ bool statement_enter_interruptible(SQLHSTMT handle, bool fresh)
 
 SQLRETURN statement_leave_interruptible(SQLHSTMT handle, SQLRETURN outcome)
 {
-    interrupter_stop(&((Statement *)handle)->interrupter);
+    Statement *statement = handle;
+    interrupter_stop(&statement->interrupter);
+    if (statement->interrupter.cancelled) {
+        cursor_heed_interrupt(&statement->cursor);
+    }
     return handle_leave(handle, outcome);
 }
 

@@ -76,7 +76,7 @@ SQLRETURN statement_allocate(Connection *connection, SQLHANDLE *allocated);
 SQLRETURN statement_free(Statement *statement); /* takes the lock itself */
 void statement_discard(Statement *statement);   /* with the lock held */
 void statement_forget_descriptor(Statement *statement, const Descriptor *descriptor);
-void statement_cancel(Statement *statement); /* takes no lock */
+void statement_cancel(Statement *statement); /* never waits for the lock */
 SQLRETURN statement_release(Statement *statement, SQLUSMALLINT what);
 SQLRETURN statement_close_cursor(Statement *statement);
 SQLRETURN statement_get_cursor_name(Statement *statement, Output name);

@@ -1,0 +1,91 @@
+"""Memory, threads, pooling and failed allocations, measured by the C programs beside this file."""
+
+import json
+import os
+import subprocess
+
+import pytest
+
+from support.odbc import BUILD, DRIVER, DRIVERS, SOURCE
+from support.servers import clean_environment
+
+ITEMS = "SELECT ?x ?name ?price { ?x item:name ?name OPTIONAL { ?x item:price ?price } FILTER REGEX(?name, '.') }"
+SANITIZED = "SPARQLODBC_SANITIZER" in os.environ
+
+
+def measure(program, *arguments, **environment):
+    done = subprocess.run([BUILD / "tests" / "odbc" / program, *map(str, arguments)], capture_output=True, text=True,
+                          errors="replace", timeout=900, env={**clean_environment(), **environment})
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+@pytest.mark.unsanitized
+@pytest.mark.backends("sqlite", "libpq", "psqlodbc", "sqliteodbc")
+@pytest.mark.parametrize("mode", ["stream", pytest.param("scroll", marks=pytest.mark.heavy)])
+def test_memory_is_flat_over_two_million_rows(store, mode):
+    query = ("SELECT ?x ?a ?b ?c ?d ?e { ?x number:n ?a . [] number:n ?b . [] number:n ?c . [] number:n ?d ."
+             " [] number:n ?e } LIMIT 2000000")
+    found = measure("stress", mode, 0, store.connection_string(), query)
+    assert found["rows"] == 2_000_000 and found["grown_kib"] < 32 * 1024
+
+
+@pytest.mark.unsanitized
+def test_cycles_leave_nothing_behind(store, request):
+    many = request.config.getoption("heavy") and store.backend == "sqlite"
+    found = measure("stress", "cycles", 10_000 if many else 30, store.connection_string(), ITEMS)
+    assert found["rows"] == 3 and found["more_files"] == 0 and found["grown_kib"] < 1024
+
+
+def manager_settings(folder, general="", driver=""):
+    others = "".join(f"[{name}]\nDriver={library}\n" for name, library in DRIVERS.items() if name != "SPARQL")
+    (folder / "odbcinst.ini").write_text(f"[ODBC]\n{general}\n[SPARQL]\nDriver={DRIVER}\n{driver}\n{others}")
+    return {"ODBCSYSINI": str(folder)}
+
+
+@pytest.mark.threads
+def test_sixteen_threads(store):
+    assert measure("stress", "threads", 2, store.connection_string(), ITEMS) == {"rows": 3}
+
+
+@pytest.mark.backends("sqlite", "psqlodbc")
+@pytest.mark.parametrize("level", range(4))
+def test_each_threading_level(store, tmp_path, level):
+    settings = manager_settings(tmp_path, f"Threading={level}", f"Threading={level}")
+    assert measure("stress", "threads", 1, store.connection_string(Driver="SPARQL"), ITEMS, **settings) == {"rows": 3}
+
+
+@pytest.mark.backends("libpq", "psqlodbc")
+def test_the_managers_pool_reuses_connections(store, tmp_path):
+    def sessions():
+        return store.rows("SELECT pg_stat_clear_snapshot(), sessions FROM pg_stat_database"
+                          " WHERE datname = current_database()")[0][1]
+
+    settings = manager_settings(tmp_path, "Pooling=Yes", "CPTimeout=600")
+    before = sessions()
+    found = measure("stress", "cycles", 200, store.connection_string(Driver="SPARQL"), ITEMS, **settings)
+    assert found["rows"] == 3 and sessions() - before < 100
+    assert measure("stress", "threads", 2, store.connection_string(Driver="SPARQL"), ITEMS, **settings) == {"rows": 3}
+
+
+def assert_survives_faults(string, runs, *script):
+    found = measure("allocation_faults", runs, string, *script, ASAN_OPTIONS="detect_leaks=1")
+    assert found["refusals"] > 10
+    assert SANITIZED or found["step"] == 1  # with the sanitizer, each of an arena's blocks is an allocation
+
+
+def test_each_allocation_may_fail(store, request):
+    if store.dialect != "sqlite" and not request.config.getoption("heavy"):
+        pytest.skip("hundreds of connects to a server: run with --heavy")
+    assert_survives_faults(store.connection_string(), 40 if SANITIZED else 5000, "plain",
+                           "SELECT ?x { ?x item:name ?? }", ITEMS, "SELECT name, COUNT(*) FROM item GROUP BY name")
+
+
+@pytest.mark.backends("sqlite")
+def test_each_allocation_may_fail_while_files_load(database):
+    shop = SOURCE / "examples" / "shop"
+    database.run((shop / "shop.sql").read_text())
+    string = database.connection_string(Mapping=shop / "mapping.ttl", Ontology=shop / "ontology.ttl",
+                                        Constraints=shop / "constraints.ini", Views=shop / "views")
+    assert_survives_faults(string, 150 if SANITIZED else 5000, "a", "SELECT * { ?s ?p ?o FILTER CONTAINS(STR(?o), ?) }",
+                           (shop / "purchases.rq").read_text(), "EXPLAIN SELECT * { ?s ?p ?o }")
