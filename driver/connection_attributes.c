@@ -32,13 +32,17 @@ static SQLRETURN fail_unknown(Connection *connection, SQLINTEGER attribute)
                        "connection attribute %d is not supported", (int)attribute);
 }
 
+static bool is_dead(const Connection *connection)
+{
+    return !connection->source.backend || backend_is_dead(connection->source.backend);
+}
+
 SQLRETURN connection_get_attribute(Connection *connection, SQLINTEGER attribute, Output output)
 {
     const SQLUINTEGER *kept = kept_number(&connection->attributes, attribute);
     if (kept) {
         return output_number(output, FIELD_INTEGER, *kept);
     }
-    Backend *backend = connection->source.backend;
     switch (attribute) {
     case SQL_ATTR_ACCESS_MODE:
         return output_number(output, FIELD_INTEGER, SQL_MODE_READ_ONLY);
@@ -48,7 +52,7 @@ SQLRETURN connection_get_attribute(Connection *connection, SQLINTEGER attribute,
     case SQL_ATTR_AUTO_IPD:
         return output_number(output, FIELD_INTEGER, SQL_FALSE);
     case SQL_ATTR_CONNECTION_DEAD:
-        return output_number(output, FIELD_INTEGER, !backend || backend_is_dead(backend));
+        return output_number(output, FIELD_INTEGER, is_dead(connection));
     case SQL_ATTR_CURRENT_CATALOG:
         return output_text(&connection->handle, output, "");
     case SQL_ATTR_MAX_ROWS:

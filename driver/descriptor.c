@@ -107,7 +107,7 @@ void record_describe(Record *record, ColumnType column, bool odbc2)
     record->type_name = type->name;
     record->literal_prefix = type->literal_prefix;
     record->literal_suffix = type->literal_suffix;
-    record->is_unsigned = type->radix == 0;
+    record->is_unsigned = type->radix == 0 ? SQL_TRUE : SQL_FALSE;
     record->case_sensitive = is_text;
     record->searchable = is_text ? SQL_PRED_SEARCHABLE : SQL_PRED_BASIC;
 }

@@ -14,7 +14,10 @@ test_packages=(
     python3-pytest python3-pytest-xdist python3-pyodbc python3-psycopg2 python3-pymysql python3-rdflib
 )
 
-heavy_test_packages=(git dpkg-dev file clang libclang-rt-dev)
+heavy_test_packages=(
+    git dpkg-dev file clang libclang-rt-dev
+    python3-pandas php-cli php-odbc libdbd-odbc-perl r-cran-rodbc
+)
 
 lint_packages=(git clang-format clang-tidy shellcheck mypy python3-typeshed)
 

@@ -1,5 +1,6 @@
 """Time-outs, cancelling, and a backend that goes away."""
 
+import socket
 import time
 from concurrent.futures import ThreadPoolExecutor, wait
 
@@ -40,6 +41,13 @@ def test_connection_time_out(connection, statement):
     connection.SetConnectAttr(SQL.ATTR_CONNECTION_TIMEOUT, 1, 0)
     with pytest.raises(OdbcError, match="^HYT00"):
         run_to_first_row(statement, ENDLESS_SUM)
+
+
+def test_login_time_out(driver_path):
+    with socket.create_server(("127.0.0.1", 0)) as silent, Connection() as connection:
+        connection.SetConnectAttr(SQL.ATTR_LOGIN_TIMEOUT, 1, 0)
+        with pytest.raises(OdbcError, match="^HYT00"):
+            connection.open(f"Driver={driver_path};Backend=postgresql://127.0.0.1:{silent.getsockname()[1]}/none")
 
 
 @pytest.mark.threads

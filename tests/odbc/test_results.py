@@ -98,7 +98,8 @@ def test_names_are_cut_between_characters(statement):
 
 
 @sqlite_only
-def test_a_misspelt_property_warns(statement):
+def test_a_misspelt_property_warns(store, statement):
+    assert "01000" in store.connect().execute("SELECT ?x { ?x item:naem ?name }").messages[0][0]
     assert statement.run("SELECT ?x { ?x item:naem ?name }") == SQL.SUCCESS_WITH_INFO
     [(state, message)] = statement.diagnostics()
     assert state == "01000" and "naem" in message and "name" in message
