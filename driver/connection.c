@@ -64,6 +64,7 @@ static void log_in(Job *job, void *context)
         job_rethrow(job);
     }
     connection->text_size = options.text_size;
+    connection->is_narrow = (string ? login->string : login->dsn).encoding == NARROW;
     login->completed = settings_format(settings, job->error);
     if (!login->completed ||
         !data_source_open(&connection->source, settings, connection->attributes.login_timeout,

@@ -26,6 +26,7 @@ struct Connection {
     Settings settings;
     DataSource source; /* zeros until connected */
     size_t text_size;
+    bool is_narrow; /* the application connected with narrow strings */
 
     Statement *statements;
     Descriptor *descriptors; /* those that the application allocated */

@@ -26,6 +26,18 @@ static void set_column(Statement *statement, size_t index, const char *name, Col
     record->nullable = nullable ? SQL_NULLABLE : SQL_NO_NULLS;
 }
 
+/* Narrow applications take the size of text for its bytes, and cut what does not fit, some of them in
+ * silence. So where the schema bounds it, they are told the bytes that it may take. */
+static ColumnType type_of(const Statement *statement, const ResultColumn *column)
+{
+    ColumnType type = column_type_of(column->type, column->size, column->scale);
+    if (column->type == TYPE_TEXT && column->bounded && statement->connection->is_narrow) {
+        type.display_size = type.octet_length;
+        type.size = (SQLULEN)type.octet_length;
+    }
+    return type;
+}
+
 bool describe_translation(Statement *statement, const Translation *translation)
 {
     if (!start_columns(statement, translation->column_count)) {
@@ -33,8 +45,7 @@ bool describe_translation(Statement *statement, const Translation *translation)
     }
     for (size_t i = 0; i < translation->column_count; i++) {
         const ResultColumn *column = &translation->columns[i];
-        set_column(statement, i, column->name, column_type_of(column->type, column->size, column->scale),
-                   column->nullable);
+        set_column(statement, i, column->name, type_of(statement, column), column->nullable);
     }
     return true;
 }

@@ -35,11 +35,12 @@ def test_described_after_prepare(store):
         statement = Statement(connection)
         statement.Prepare(ITEMS.encode(), SQL.NTS)
         columns = [statement.describe(number + 1) for number in range(statement.width())]
-    assert columns[:3] == [("id", SQL.BIGINT, 19, 0, SQL.NO_NULLS), ("name", SQL.VARCHAR, 8, 0, SQL.NO_NULLS),
+    assert columns[:3] == [("id", SQL.BIGINT, 19, 0, SQL.NO_NULLS), ("name", SQL.VARCHAR, 32, 0, SQL.NO_NULLS),
                            ("price", SQL.DECIMAL, 8, 2, SQL.NULLABLE)]
     assert [column[1] for column in columns[3:]] == [SQL.DOUBLE, SQL.BIT, SQL.TYPE_DATE, SQL.TYPE_TIME,
                                                      SQL.TYPE_TIMESTAMP, SQL.VARBINARY, SQL.VARCHAR]
     assert columns[-1][2] == 123456
+    assert store.connect().execute(ITEMS).description[1][3] == 8  # pyodbc is wide, so it is told characters
 
 
 def test_buffers_of_the_reported_size_hold_every_value(statement):
