@@ -120,12 +120,6 @@ const Expr *scope_column(const Loader *loader, Scope scope, const char *name)
     fail_for_column(loader->job, scope, identifier);
 }
 
-static const Expr *spell(Planner *planner, Strings pieces, Exprs values, bool encoded)
-{
-    return values.count > 0 ? expr_template(planner, pieces, values, encoded)
-                            : expr_text(planner, pieces.items[0]);
-}
-
 /* An encoded slot holds no ':', so only the pieces can end a scheme. */
 static bool may_spell_scheme(Strings pieces)
 {
@@ -159,20 +153,20 @@ static void check_iri_pieces(Job *job, Strings pieces, const TermSpec *spec)
 static const Expr *iri_value(const Loader *loader, const TermSpec *spec, Exprs values)
 {
     Planner *planner = loader->planner;
-    if (spec->is_column) {
-        return expr_based_iri(planner, expr_to_text(planner, values.items[0]), loader->base_iri);
+    if (spec->is_column && values.count == 1) {
+        return expr_based_iri(planner, values.items[0], loader->base_iri);
     }
     Strings pieces = spec->pieces;
     check_iri_pieces(loader->job, pieces, spec);
     if (iri_has_scheme(pieces.items[0], strlen(pieces.items[0]))) {
-        return spell(planner, pieces, values, true);
+        return expr_template(planner, pieces, values, true);
     }
     if (may_spell_scheme(pieces)) {
-        return expr_based_iri(planner, spell(planner, pieces, values, true), loader->base_iri);
+        return expr_based_iri(planner, expr_template(planner, pieces, values, true), loader->base_iri);
     }
     pieces = CLONE(loader->job, pieces);
     pieces.items[0] = string_format(loader->job, "%s%s", loader->base_iri, pieces.items[0]);
-    return spell(planner, pieces, values, true);
+    return expr_template(planner, pieces, values, true);
 }
 
 /* BCP 47, as far as it goes without its registry. */
@@ -252,9 +246,7 @@ bool term_spec_is_bare(const TermSpec *spec)
 
 static const Expr *text_value(const Loader *loader, Scope scope, const TermSpec *spec)
 {
-    Exprs values = column_values(loader, scope, spec);
-    return term_spec_is_bare(spec) ? expr_to_text(loader->planner, values.items[0])
-                                   : spell(loader->planner, spec->pieces, values, false);
+    return expr_template(loader->planner, spec->pieces, column_values(loader, scope, spec), false);
 }
 
 static TermMap literal_map(const Loader *loader, Scope scope, const TermSpec *spec)

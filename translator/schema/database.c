@@ -239,8 +239,8 @@ static void declare_foreign_key(Job *job, Table *table, const Declaration *decla
     for (size_t i = 0; i < table->foreign_keys.count; i++) {
         ForeignKey *known = &table->foreign_keys.items[i];
         bool same = table_name_equal(known->parent_name, key.parent_name) &&
-                    known->columns.count == key.columns.count;
-        for (size_t j = 0; same && j < key.columns.count; j++) {
+                    known->columns.count == key.parent_columns.count;
+        for (size_t j = 0; same && j < key.parent_columns.count; j++) {
             same = known->columns.items[j] == key.columns.items[j] &&
                    string_equal(known->parent_columns.items[j], key.parent_columns.items[j]);
         }
