@@ -25,6 +25,7 @@ typedef struct Group {
 typedef struct Facts {
     Planner *planner;
     Strings namespaces;
+    Split *splits; /* by vertex; without a rest until needed */
     VECTOR(Group *) groups;
     Map by_shape;
 } Facts;
@@ -65,6 +66,15 @@ static Split split(Facts *facts, const Vertex *vertex)
     return parts;
 }
 
+static Split split_once(Facts *facts, const Vertex *vertex)
+{
+    Split *known = &facts->splits[vertex->number];
+    if (!known->rest) {
+        *known = split(facts, vertex);
+    }
+    return *known;
+}
+
 static bool same_shape(const Split *left, const Split *right)
 {
     return left->shape.kind == right->shape.kind && string_equal(left->namespace, right->namespace) &&
@@ -84,8 +94,9 @@ static void add_fact(Facts *facts, const Vertex *subject, Arc arc)
 {
     Job *job = facts->planner->job;
     job_step(job);
-    Group wanted = {
-        .predicate = arc.predicate, .subject = split(facts, subject), .object = split(facts, arc.object)};
+    Group wanted = {.predicate = arc.predicate,
+                    .subject = split_once(facts, subject),
+                    .object = split_once(facts, arc.object)};
     uint64_t hash = hash_number(0, arc.predicate->number);
     if (vertex_is(arc.predicate, RDF "type") && arc.object->term.kind == TERM_IRI) {
         wanted.object.shape.value = expr_text(facts->planner, arc.object->term.text);
@@ -181,10 +192,10 @@ void ontology_add_facts(Loader *loader, const Ontology *ontology)
         infer_hierarchy(job, document, role->subjects, RDFS "domain", NULL);
         infer_hierarchy(job, document, role->inverse->subjects, RDFS "range", NULL);
     }
-    Facts facts = {.planner = loader->planner};
+    Facts facts = {.planner = loader->planner, .splits = NEW_ARRAY(job, Split, document->vertices.count)};
     FOR_EACH (subject, document->vertices) { /* the ontology's own namespaces come first */
         if (subject->arcs.count > 0 && subject->term.kind == TERM_IRI) {
-            namespace_of(&facts, subject->term.text);
+            split_once(&facts, subject);
         }
     }
     FOR_EACH (subject, document->vertices) {

@@ -96,11 +96,20 @@ static _Noreturn void fail_for_column(Job *job, Scope scope, Identifier name)
              string_equal(nearest, name.text) ? ", which needs its double quotes" : "");
 }
 
-const Expr *scope_column(const Loader *loader, Scope scope, const char *name)
+/* A qualifier is dropped, as in {people.id}, unless the dot is part of a column's own name. */
+static Identifier column_identifier(Job *job, Scope scope, const char *name)
 {
     QualifiedName parsed = {0};
-    bool is_parsed = sql_parse_name(loader->job, name, &parsed);
-    Identifier identifier = is_parsed ? parsed.name : (Identifier){name, true};
+    bool is_parsed = sql_parse_name(job, name, &parsed);
+    for (size_t i = 0; is_parsed && parsed.schema.text && i < scope.source->names.count; i++) {
+        is_parsed = !string_equal(scope.source->names.items[i], name);
+    }
+    return is_parsed ? parsed.name : (Identifier){name, true};
+}
+
+const Expr *scope_column(const Loader *loader, Scope scope, const char *name)
+{
+    Identifier identifier = column_identifier(loader->job, scope, name);
     for (Match match = AS_THE_DATABASE; match < MATCH_COUNT; match++) {
         const Expr *found = NULL;
         FOR_EACH (column, scope.source->names) {
