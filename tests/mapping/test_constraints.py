@@ -9,8 +9,8 @@ QUERY = "SELECT ?n ?l { ?p :name ?n ; :lang ?l ; :worksAt ?s . ?s a :Site }"
 
 @pytest.fixture(scope="module")
 def views(people_database):
-    people_database.run('CREATE VIEW staff AS SELECT id + 0 AS id, name, lang, site + 0 AS site FROM people;'
-                        'CREATE VIEW "All #Sites; x" AS SELECT code + 0 AS "Code" FROM sites')
+    people_database.run('CREATE VIEW staff AS SELECT id, name, lang, site FROM people;'
+                        'CREATE VIEW "All #Sites; x" AS SELECT code AS "Code" FROM sites')
     return people_database
 
 
