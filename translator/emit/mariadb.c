@@ -122,12 +122,19 @@ static void write_literal(Writer *writer, ValueType type, const char *canonical)
 
 static bool write_aggregate(Writer *writer, const Expr *aggregate)
 {
+    const Expr *argument = aggregate->args.items[0];
+    if (aggregate->aggregate == AGGREGATE_AVG && argument->type != TYPE_DOUBLE) {
+        /* An average has only four more decimals than its argument. */
+        write_sql(writer, aggregate->distinct ? "AVG(DISTINCT " : "AVG(");
+        write_form(writer, "CAST(@ AS DECIMAL(65, 20)))", argument);
+        return true;
+    }
     if (aggregate->aggregate != AGGREGATE_CONCAT) {
         return false;
     }
     write_form(writer,
                aggregate->distinct ? "GROUP_CONCAT(DISTINCT @ SEPARATOR " : "GROUP_CONCAT(@ SEPARATOR ",
-               aggregate->args.items[0]);
+               argument);
     if (strchr(aggregate->text, '\\')) {
         write_hex(writer, aggregate->text);
     } else {
