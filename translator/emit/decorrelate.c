@@ -23,8 +23,8 @@ static const Expr *same_value(Planner *planner, const Expr *left, const Expr *ri
 
 static void tie(Planner *planner, Block *block, Exprs left, Exprs right)
 {
-    FOR_EACH (value, left) {
-        block_filter(planner, block, same_value(planner, value, right.items[value_at]));
+    for (size_t i = 0; i < left.count && i < right.count; i++) {
+        block_filter(planner, block, same_value(planner, left.items[i], right.items[i]));
     }
 }
 

@@ -209,13 +209,14 @@ void write_source(Writer *writer, const Source *source)
         return;
     }
     const char *prefix = writer->statement->prefix;
-    const Table *table = source->relation->kind == RELATION_TABLE ? source->relation->table : NULL;
+    bool is_table = source->relation->kind == RELATION_TABLE;
+    const Table *table = source->relation->table;
     open_subquery(writer);
     text_add_format(&writer->text, "SELECT 1 AS %smark, ", prefix);
-    if (table && table->row_id) {
+    if (is_table && table->row_id) {
         text_add_format(&writer->text, "%s.%s AS %srow, ", source->alias, table->row_id->name, prefix);
     }
-    for (size_t i = 0; table && i < table->columns.count; i++) {
+    for (size_t i = 0; is_table && i < table->columns.count; i++) {
         check_prefix(writer, table->columns.items[i].name);
     }
     text_add_format(&writer->text, "%s.* FROM ", source->alias);

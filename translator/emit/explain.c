@@ -245,16 +245,15 @@ static void add_cluster(Text *dot, const char *name, const Select *select)
     Outline outline = {.job = dot->job};
     outline_select(&outline, select, 0);
     text_add_format(dot, "  subgraph cluster_%s {\n    label=\"%s\";\n", name, name);
-    Indexes path = {0};
+    size_t *path = NEW_ARRAY(dot->job, size_t, outline.nodes.count);
     FOR_EACH (node, outline.nodes) {
         text_add_format(dot, "    %s%zu [label=\"", name, node_at);
         add_dot_label(dot, node.label);
         text_add(dot, "\\l\"];\n");
-        path.count = node.depth;
-        if (path.count > 0) {
-            text_add_format(dot, "    %s%zu -> %s%zu;\n", name, LAST(path), name, node_at);
+        if (node.depth > 0) {
+            text_add_format(dot, "    %s%zu -> %s%zu;\n", name, path[node.depth - 1], name, node_at);
         }
-        PUSH(dot->job, path, node_at);
+        path[node.depth] = node_at;
     }
     text_add(dot, "  }\n");
 }
