@@ -15,6 +15,8 @@ rewrites each case's `rules` and `sql`. The other sections are written by whoeve
 import os
 import re
 from collections import Counter
+from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -44,6 +46,8 @@ def spell(cases):
 
 def run_case(case, database, mapping):
     """The sections that can be regenerated, once those that cannot have been checked."""
+    for table in reversed(re.findall(r"CREATE TABLE (\w+)", case["schema"])):
+        database.run(f"DROP TABLE IF EXISTS {table}")
     database.run(case["schema"])
     mapping.write_text(OBDA.format(case["mapping"]))
     optimised, plain = (database.connect(Mapping=mapping, Terms="ntriples", TrustForeignKeys="yes", Optimize=rules)
@@ -53,19 +57,26 @@ def run_case(case, database, mapping):
     assert answers[0] and answers[0] == answers[1], case["case"]
     rules = firings(optimised, query)
     sql = optimised.execute(f"EXPLAIN SQL {query}").fetchval()
+    optimised.close()
+    plain.close()
     fired = {line.partition(":")[0] for line in rules}
     assert "fires" not in case or case["fires"] in fired, f"{case['case']}: {rules}\n{sql}"
     assert case.get("stopped") not in fired, f"{case['case']}: {rules}\n{sql}"
     return {"rules": "\n".join(rules), "sql": sql}
 
 
+@pytest.fixture(scope="module")
+def database_on(new_database):
+    with ExitStack() as stack:
+        yield cache(lambda backend: stack.enter_context(new_database(backend)))
+
+
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
-def test_rules_and_sql(path, new_database, tmp_path):
+def test_rules_and_sql(path, database_on, tmp_path):
     cases, carried = read_cases(path), {"backend": "libpq"}
     for case in cases:
         carried |= {name: case[name] for name in CARRIED_OVER if name in case}
-        with new_database(carried["backend"]) as database:
-            case |= run_case(carried | case, database, tmp_path / "mapping.obda")
+        case |= run_case(carried | case, database_on(carried["backend"]), tmp_path / "mapping.obda")
     if os.environ.get("SPARQLODBC_REGENERATE"):
         path.write_text(spell(cases))
     assert path.read_text() == spell(cases), "if the change is meant: SPARQLODBC_REGENERATE=1 tests/run tests/golden"

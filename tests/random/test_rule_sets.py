@@ -11,13 +11,13 @@ import pyodbc
 
 from support.explain import RULES, fired_rules
 from trial.algebra import TooLarge, statement
-from trial.queries import QueryMaker
+from trial.queries import random_query
 from trial.world import World
 
-USUAL_WORLDS = 8
+USUAL_WORLDS = 6
 WORLDS = int(os.environ.get("SPARQLODBC_RANDOM_WORLDS", USUAL_WORLDS))
 FIRST_SEED = int(os.environ.get("SPARQLODBC_RANDOM_SEED", 1))
-QUERIES = 25
+QUERIES = 30
 MOST_REPORTS = 3
 
 
@@ -45,7 +45,7 @@ class Trial:
 
     def fault(self, select, rules):
         """What is wrong with the driver's answer, or None."""
-        everything = [tuple(term and term.ntriples() for term in row) for row in select.unsliced(self.world.graph, {})]
+        everything = [tuple(term and term.ntriples() for term in row) for row in select.unsliced(self.world.graph)]
         expected = everything[select.offset:][:select.limit]
         try:
             found = [tuple(row) for row in self.connection(rules).execute(statement(select)).fetchall()]
@@ -100,11 +100,8 @@ def test_every_rule_set_agrees_with_the_evaluator(database, tmp_path):
     for seed in range(FIRST_SEED, FIRST_SEED + WORLDS):
         trial = Trial(database, seed, tmp_path)
         for number in range(QUERIES):
-            select = QueryMaker(trial.world, f"{seed} {number}").query()
-            try:
-                answered += bool(select.rows(trial.world.graph, {}))
-            except TooLarge:
-                continue
+            select = random_query(trial.world, f"{seed} {number}")
+            answered += bool(select.rows(trial.world.graph))
             if report := trial.check(select, fired):
                 reports.append(report)
                 break
@@ -113,6 +110,6 @@ def test_every_rule_set_agrees_with_the_evaluator(database, tmp_path):
             break
     print(f"{answered} queries had answers; rules fired: {dict(fired)}")
     assert not reports, "\n\n".join(reports)
-    assert answered > WORLDS * QUERIES / 3
+    assert answered > WORLDS * QUERIES / 2
     if WORLDS >= USUAL_WORLDS:
         assert set(fired) == set(RULES)

@@ -77,13 +77,10 @@ static void write_next_input(Join *join)
     Writer *writer = join->writer;
     size_t next = choose_input(join);
     Exprs conditions = {0};
-    for (size_t least = 2; least > 0; least--) {
-        for (size_t i = 0; i < join->conjuncts.count; i++) {
-            Conjunct *conjunct = &join->conjuncts.items[i];
-            if (conjunct->inputs.count >= least && can_join_on(join, conjunct, next)) {
-                PUSH(writer->planner->job, conditions, conjunct->condition);
-                conjunct->written = true;
-            }
+    FOR_EACH (conjunct, join->conjuncts) {
+        if (can_join_on(join, &conjunct, next)) {
+            PUSH(writer->planner->job, conditions, conjunct.condition);
+            join->conjuncts.items[conjunct_at].written = true;
         }
     }
     join->joined[next] = true;
@@ -96,6 +93,13 @@ static void write_next_input(Join *join)
     }
 }
 
+/* Such a condition says what the join is about, so it comes first. */
+static bool pairs_columns(const Expr *condition)
+{
+    return (condition->kind == EXPR_EQUAL || condition->kind == EXPR_NATIVE_EQUAL) &&
+           condition->args.items[0]->kind == EXPR_COLUMN && condition->args.items[1]->kind == EXPR_COLUMN;
+}
+
 static void write_left_join(Writer *writer, const Block *optional);
 
 /* Returns the conditions that are left for the WHERE or ON clause after it. */
@@ -103,8 +107,12 @@ static Exprs write_joins(Writer *writer, const Block *block, const Source *first
 {
     Job *job = writer->planner->job;
     Join join = {writer, block, first->optional, .joined = NEW_ARRAY(job, bool, block->inputs.count + 1)};
-    FOR_EACH (condition, block->conditions) {
-        PUSH(job, join.conjuncts, read_conjunct(&join, condition));
+    for (int pass = 0; pass < 2; pass++) {
+        FOR_EACH (condition, block->conditions) {
+            if (pairs_columns(condition) == (pass == 0)) {
+                PUSH(job, join.conjuncts, read_conjunct(&join, condition));
+            }
+        }
     }
     write_source(writer, first);
     join.joined[0] = true;

@@ -49,20 +49,28 @@ static void write_output(Writer *writer, const Select *select, const Projection 
     }
 }
 
+/* Moves what follows the space at `position` to a line of its own. */
+static void break_line(Writer *writer, size_t position)
+{
+    const char *rest = string_copy(writer->planner->job, writer->text.bytes + position);
+    writer->text.length = position;
+    write_newline(writer);
+    write_sql(writer, "      ");
+    write_sql(writer, rest);
+}
+
 static void write_outputs(Writer *writer, const Select *select, const Projection *projection)
 {
     size_t line_start = writer->text.length;
     write_sql(writer, projection->columns.count == 0 ? "1" : "");
     for (size_t i = 0; i < projection->columns.count; i++) {
-        if (writer->text.length - line_start > LINE_WIDTH - 30) {
-            write_sql(writer, ",");
-            write_newline(writer);
-            write_sql(writer, "       ");
-            line_start = writer->text.length;
-        } else if (i > 0) {
-            write_sql(writer, ", ");
-        }
+        size_t space = writer->text.length + 1;
+        write_sql(writer, i > 0 ? ", " : "");
         write_output(writer, select, projection, i);
+        if (i > 0 && writer->text.length - line_start > LINE_WIDTH) {
+            break_line(writer, space);
+            line_start = space;
+        }
     }
 }
 

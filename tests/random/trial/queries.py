@@ -4,11 +4,12 @@ Each variable has one sort: the name of an entity, or a kind of literal.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
 from trial.algebra import (COMPARISONS, Atom, Bind, Call, Count, Exists, Expression, Filter, Group, Minus, Optional,
-                           Part, Select, Triple, Union, Values)
+                           Part, Select, TooLarge, Triple, Union, Values)
 from trial.terms import Term
 from trial.world import DOMAINS, Rule, World
 
@@ -129,7 +130,7 @@ class QueryMaker:
             counted = self.random.choice([None, *scope])
             count = Count(counted, bool(counted) and self.chance(0.4), self.fresh("integer"))
             return Select(names[:self.random.randint(0, 2)], where, count=count)
-        if self.chance(0.2) and not self.in_exists:
+        if self.chance(0.2):
             return replace(select, descending=tuple(self.chance(0.4) for _ in names),
                            limit=self.random.choice([None, 1, 3, 5]), offset=self.random.choice([0, 0, 2]))
         return select
@@ -230,3 +231,15 @@ class QueryMaker:
             return exists if self.chance(0.5) else Call("!", (exists,))
         names = list(COMPARISONS) if sort in DOMAINS else ["=", "!="]
         return Call(self.random.choice(names), (Atom(name), self.value(scope, sort, 0.15)))
+
+
+def random_query(world: World, seed: str) -> Select:
+    """One that the evaluator can answer. Most that have no answer are passed over, since they show little."""
+    attempt = 0
+    while True:
+        attempt += 1
+        maker = QueryMaker(world, f"{seed} {attempt}")
+        select = maker.query()
+        with suppress(TooLarge):
+            if select.rows(world.graph) or maker.chance(0.15):
+                return select
