@@ -16,7 +16,8 @@ void mariadb_identify(Server *server, const char *version)
 }
 
 /* By default the server cuts long lists, sort keys and recursions short, with a warning at most. The sort
- * buffer must hold 15 keys. */
+ * buffer must hold 15 keys. MariaDB's cache of subquery results gives 'a' the answer that it found for 'A'.
+ */
 #define SETTINGS_SQL                                                                                         \
     "SET character_set_client = utf8mb4, character_set_results = utf8mb4, "                                  \
     "time_zone = '+00:00', sql_auto_is_null = 0, sql_select_limit = 18446744073709551615, "                  \
@@ -29,6 +30,7 @@ const char *mariadb_session_settings(const Server *server)
                "collation_connection = utf8mb4_0900_bin, "
                "cte_max_recursion_depth = 4294967295, transaction_read_only = 1"
                                     : SETTINGS_SQL "collation_connection = utf8mb4_nopad_bin, "
+                                                   "optimizer_switch = 'subquery_cache=off', "
                                                    "max_recursive_iterations = 4294967295, tx_read_only = 1";
 }
 
