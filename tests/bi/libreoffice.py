@@ -1,6 +1,6 @@
-"""Drives LibreOffice through UNO, as its user would: libreoffice.py DSN [STATEMENT...]
+"""Drives LibreOffice through UNO, as its user would: libreoffice.py DSN TABLE [STATEMENT...]
 
-Connects to the DSN, lists its tables, pulls each statement (or table, if it is one word) into a sheet of its own, and
+Connects to the DSN, lists its tables, pulls the table and each statement into a sheet of its own, and
 prints what the sheets then hold, as JSON.
 """
 
@@ -64,26 +64,36 @@ def register(services: Any, folder: Path, dsn: str) -> Any:
     return source
 
 
-def pull(sheet: Any, dsn: str, statement: str, corner: str = "A1") -> Any:
-    """SPARQL goes as native SQL, which Base calls "Run SQL command directly"."""
-    mode = uno.Enum("com.sun.star.sheet.DataImportMode", "SQL" if " " in statement else "TABLE")
-    sheet.getCellRangeByName(corner).doImport(
-        properties(DatabaseName=dsn, SourceType=mode, SourceObject=statement, IsNative="?" in statement))
+def save_query(services: Any, source: Any, name: str, statement: str) -> None:
+    """SPARQL needs what Base calls "Run SQL command directly"."""
+    query = services.createInstance("com.sun.star.sdb.QueryDefinition")
+    query.Command = statement
+    query.EscapeProcessing = "?" not in statement
+    source.QueryDefinitions.insertByName(name, query)
+
+
+def pull(sheet: Any, dsn: str, kind: str, name: str) -> Any:
+    """What dragging a TABLE or a QUERY from the data source browser into the sheet does."""
+    mode = uno.Enum("com.sun.star.sheet.DataImportMode", kind)
+    sheet.getCellRangeByName("A1").doImport(properties(DatabaseName=dsn, SourceType=mode, SourceObject=name))
     used = sheet.createCursor()
     used.gotoEndOfUsedArea(True)
     return used.getDataArray()
 
 
-def main(dsn: str, *statements: str) -> None:
+def main(dsn: str, table: str, *statements: str) -> None:
     with tempfile.TemporaryDirectory() as folder, office(Path(folder), "--headless") as services:
-        connection = register(services, Path(folder), dsn).getConnection("", "")
+        source = register(services, Path(folder), dsn)
+        connection = source.getConnection("", "")
         tables = {name: connection.Tables.getByName(name).Columns.ElementNames for name in connection.Tables.ElementNames}
         desktop = services.createInstance("com.sun.star.frame.Desktop")
         sheets = desktop.loadComponentFromURL("private:factory/scalc", "_blank", 0, properties(Hidden=True)).Sheets
-        pulled = []
+        pulled = [pull(sheets.getByIndex(0), dsn, "TABLE", table)]
         for number, statement in enumerate(statements):
-            sheets.insertNewByName(f"import{number}", 0)
-            pulled.append(pull(sheets.getByIndex(0), dsn, statement))
+            name = f"query{number}"
+            save_query(services, source, name, statement)
+            sheets.insertNewByName(name, 0)
+            pulled.append(pull(sheets.getByName(name), dsn, "QUERY", name))
         connection.close()
         print(json.dumps({"tables": tables, "sheets": pulled}))
 

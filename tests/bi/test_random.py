@@ -183,7 +183,10 @@ def test_random_statements_agree_with_sqlite(database):
     with_rows = 0
     for _ in range(ROUNDS):
         statement = Writer(chance).query([chance.choice(KINDS) for _ in range(chance.randint(1, 3))], 1)
-        expected = oracle.execute(statement).fetchall()
+        try:
+            expected = oracle.execute(statement).fetchall()
+        except sqlite3.OperationalError:
+            continue  # SQLite refuses a few valid outer joins once it has flattened them
         with_rows += bool(expected)
         arranged = list if statement[:-1].endswith("OFFSET ") else Counter
         try:
