@@ -70,8 +70,7 @@ static bool is_fixed(Closure *closure, const Block *block, const Relation *relat
         (relation->kind != RELATION_TABLE || facts_not_null(facts, column))) {
         return true;
     }
-    Exprs equals = facts_equals_of(facts, column);
-    FOR_EACH (equal, equals) {
+    FOR_EACH_EQUAL (equal, facts, column) {
         if (is_determined(closure, equal)) {
             return true;
         }

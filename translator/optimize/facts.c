@@ -16,8 +16,8 @@ enum { HEAVIEST_INSPECTED = 2000 };
 
 struct Known {
     unsigned excluded;
-    bool is_equated;
     const Expr *equal; /* towards the representative */
+    const Expr *next;  /* round the ring; NULL if it is in no equality */
 };
 
 struct Change {
@@ -82,15 +82,14 @@ static bool exclude(Facts *facts, const Expr *expr, unsigned outcomes)
 
 FactsMark facts_mark(const Facts *facts)
 {
-    return (FactsMark){facts->changes.count, facts->equated.count};
+    return facts->changes.count;
 }
 
 void facts_undo(Facts *facts, FactsMark mark)
 {
-    for (; facts->changes.count > mark.changes; facts->changes.count--) {
+    for (; facts->changes.count > mark; facts->changes.count--) {
         facts->known[LAST(facts->changes).number] = LAST(facts->changes).before;
     }
-    facts->equated.count = mark.equated;
 }
 
 const Expr *facts_representative(Facts *facts, const Expr *value)
@@ -101,12 +100,10 @@ const Expr *facts_representative(Facts *facts, const Expr *value)
     return value;
 }
 
-static void note_equated(Facts *facts, const Expr *value)
+const Expr *facts_next_equal(Facts *facts, const Expr *value)
 {
-    if (!known(facts, value).is_equated) {
-        change(facts, value)->is_equated = true;
-        PUSH(facts->planner->job, facts->equated, value);
-    }
+    const Expr *next = known(facts, value).next;
+    return next ? next : value;
 }
 
 /* Doubles can be equal and yet differ, as 0 and -0 do. */
@@ -115,14 +112,19 @@ static void equate(Facts *facts, const Expr *left, const Expr *right)
     if (left->type != right->type || left->type == TYPE_DOUBLE) {
         return;
     }
-    note_equated(facts, left);
-    note_equated(facts, right);
     left = facts_representative(facts, left);
     right = facts_representative(facts, right);
-    if (left != right && left->kind != EXPR_CONSTANT) {
+    if (left == right || (left->kind == EXPR_CONSTANT && right->kind == EXPR_CONSTANT)) {
+        return;
+    }
+    const Expr *after_left = facts_next_equal(facts, left);
+    const Expr *after_right = facts_next_equal(facts, right);
+    change(facts, left)->next = after_right;
+    change(facts, right)->next = after_left;
+    if (left->kind == EXPR_CONSTANT || (right->kind != EXPR_CONSTANT && after_right == right)) {
+        change(facts, right)->equal = left; /* a newcomer goes under the set, which keeps the paths short */
+    } else {
         change(facts, left)->equal = right;
-    } else if (left != right && right->kind != EXPR_CONSTANT) {
-        change(facts, right)->equal = left;
     }
 }
 
@@ -306,20 +308,5 @@ bool facts_not_null(Facts *facts, const Expr *value)
 
 bool facts_equal(Facts *facts, const Expr *left, const Expr *right)
 {
-    return known(facts, left).is_equated &&
-           facts_representative(facts, left) == facts_representative(facts, right);
-}
-
-Exprs facts_equals_of(Facts *facts, const Expr *value)
-{
-    Exprs equals = {0};
-    if (known(facts, value).is_equated) {
-        const Expr *representative = facts_representative(facts, value);
-        FOR_EACH (other, facts->equated) {
-            if (other != value && facts_representative(facts, other) == representative) {
-                PUSH(facts->planner->job, equals, other);
-            }
-        }
-    }
-    return equals;
+    return known(facts, left).next && facts_representative(facts, left) == facts_representative(facts, right);
 }

@@ -41,12 +41,10 @@ typedef struct Facts {
         Change *items;
         size_t count, capacity;
     } changes;
-    Exprs equated; /* the sides of the equalities that are assumed */
+
 } Facts;
 
-typedef struct FactsMark {
-    size_t changes, equated;
-} FactsMark;
+typedef size_t FactsMark;
 
 /* The pointer lasts until the next call. */
 Home *facts_home(Facts *facts, size_t id);
@@ -78,7 +76,12 @@ const Expr *facts_representative(Facts *facts, const Expr *value);
 /* Equal and not NULL, by the equalities that are assumed. */
 bool facts_equal(Facts *facts, const Expr *left, const Expr *right);
 
-/* The other values that equal it. */
-Exprs facts_equals_of(Facts *facts, const Expr *value);
+/* Equal values form a ring. This gives the next, which is the value itself if it is alone. */
+const Expr *facts_next_equal(Facts *facts, const Expr *value);
+
+/* Declares `other`: each of the other values that equal it. */
+#define FOR_EACH_EQUAL(other, facts, value)                                                                  \
+    for (const Expr *other = facts_next_equal(facts, value); (other) != (value);                             \
+         (other) = facts_next_equal(facts, other))
 
 #endif

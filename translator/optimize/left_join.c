@@ -10,8 +10,7 @@ Links left_join_links(const LeftJoin *join, const Relation *scan)
     Relations partners = scan_partners(facts, scan, join->right->conditions);
     FOR_EACH (partner, partners) {
         Link link;
-        if (!facts_home(facts, partner->id)->redirect && !block_defines(join->right, partner->id) &&
-            block_defines(join->left, partner->id) &&
+        if (!block_defines(join->right, partner->id) && block_defines(join->left, partner->id) &&
             (find_twin_link(facts, scan, partner, &link) ||
              find_foreign_key_link(facts, scan, partner, &link))) {
             PUSH(join->rewrite->job, links, link);

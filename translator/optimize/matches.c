@@ -1,5 +1,8 @@
 #include "optimize/matches.h"
 
+/* A thousand scans may share one key. Merging some of them brings the others within these bounds. */
+enum { MOST_PARTNERS_ALIKE = 6, MOST_EQUALS_TRIED = 64 };
+
 static Key key_of(Job *job, size_t column)
 {
     return (Key){{job_copy(job, &column, 1, sizeof column), 1, 1}};
@@ -50,15 +53,31 @@ Keys relation_keys(Facts *facts, const Relation *relation)
     return keys;
 }
 
-static void add_partner(Facts *facts, Relations *partners, const Relation *scan, const Expr *value)
+static void add_partner(Facts *facts, Relations *partners, const Expr *own, const Expr *value)
 {
-    const Relation *partner =
-        value->kind == EXPR_COLUMN && value->id != scan->id ? facts_home(facts, value->id)->relation : NULL;
-    FOR_EACH (known, *partners) {
-        partner = known == partner ? NULL : partner;
+    const Home *home =
+        value->kind == EXPR_COLUMN && value->id != own->id ? facts_home(facts, value->id) : NULL;
+    if (!home || home->redirect || !home->relation || home->relation->kind != RELATION_TABLE) {
+        return;
     }
-    if (partner && partner->kind == RELATION_TABLE) {
-        PUSH(facts->planner->job, *partners, partner);
+    size_t alike = 0;
+    FOR_EACH (known, *partners) {
+        alike += known == home->relation ? MOST_PARTNERS_ALIKE : known->table == home->relation->table;
+    }
+    if (alike < MOST_PARTNERS_ALIKE) {
+        PUSH(facts->planner->job, *partners, home->relation);
+    }
+}
+
+static void add_partners(Facts *facts, Relations *partners, const Expr *own, const Expr *named)
+{
+    add_partner(facts, partners, own, named);
+    size_t tried = 0;
+    FOR_EACH_EQUAL (equal, facts, own) {
+        if (++tried > MOST_EQUALS_TRIED) {
+            break;
+        }
+        add_partner(facts, partners, own, equal);
     }
 }
 
@@ -70,11 +89,7 @@ Relations scan_partners(Facts *facts, const Relation *scan, Exprs conditions)
         for (size_t side = 0; equates && scan->kind == RELATION_TABLE && side < 2; side++) {
             const Expr *own = condition->args.items[side];
             if (own->kind == EXPR_COLUMN && own->id == scan->id) {
-                add_partner(facts, &partners, scan, condition->args.items[1 - side]);
-                Exprs equals = facts_equals_of(facts, own);
-                FOR_EACH (equal, equals) {
-                    add_partner(facts, &partners, scan, equal);
-                }
+                add_partners(facts, &partners, own, condition->args.items[1 - side]);
             }
         }
     }

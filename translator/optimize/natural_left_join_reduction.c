@@ -34,7 +34,7 @@ static bool own_row_matches(const LeftJoin *join, const Relation *scan, const Re
     Rewrite *rewrite = join->rewrite;
     const Block *holder = facts_home(rewrite->facts, twin->id)->holder;
     if (twin->table != scan->table || holder != (join->left->id ? join->left : NULL) ||
-        !block_defines(join->left, twin->id) || facts_home(rewrite->facts, twin->id)->redirect) {
+        !block_defines(join->left, twin->id)) {
         return false;
     }
     Exprs conditions =

@@ -55,8 +55,9 @@ static bool shrink(Rewrite *rewrite)
     }
     return eliminate_self_joins(rewrite) || decompose_to_joins(rewrite) || improve_left_joins(rewrite) ||
            find_usage(rewrite) || eliminate_foreign_key_joins(rewrite) || lift_templates(rewrite) ||
-           prune_subqueries(rewrite) || push_filters(rewrite) || eliminate_distinct(rewrite) ||
-           decompose_to_anti_joins(rewrite) || rank_preferences(rewrite) || decompose_to_union(rewrite);
+           prune_subqueries(rewrite) || push_filters(rewrite) || merge_union_branches(rewrite) ||
+           eliminate_distinct(rewrite) || decompose_to_anti_joins(rewrite) || rank_preferences(rewrite) ||
+           decompose_to_union(rewrite);
 }
 
 static const bool *outputs_not_null(Rewrite *rewrite)

@@ -52,8 +52,7 @@ static bool transfer_in_block(Rewrite *rewrite, Block *block, Exprs ranges)
     }
     bool changed = false;
     FOR_EACH (range, ranges) {
-        Exprs equals = facts_equals_of(facts, range_subject(range));
-        FOR_EACH (equal, equals) {
+        FOR_EACH_EQUAL (equal, facts, range_subject(range)) {
             const Expr *moved =
                 gains_from_range(rewrite, block, equal) ? range_moved(rewrite->planner, range, equal) : NULL;
             if (moved && !facts_true(facts, moved)) {

@@ -85,6 +85,7 @@ Exprs leaves_read(Rewrite *rewrite, size_t id);
 
 /* The rules, a file each. They say whether they changed anything. */
 bool merge_subqueries(Rewrite *rewrite);
+bool merge_union_branches(Rewrite *rewrite);
 bool prune_subqueries(Rewrite *rewrite);
 bool push_filters(Rewrite *rewrite);
 bool push_limit(Rewrite *rewrite);

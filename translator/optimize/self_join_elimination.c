@@ -15,8 +15,7 @@ static bool is_in_reach(Rewrite *rewrite, const Block *block, const Relation *pa
         }
     }
     bool read = false;
-    if (rewrite->reading == READ_FOR_EXISTENCE && block->id == 0 && !block_defines(block, partner->id) &&
-        !facts_home(rewrite->facts, partner->id)->redirect) {
+    if (rewrite->reading == READ_FOR_EXISTENCE && block->id == 0 && !block_defines(block, partner->id)) {
         FOR_EACH (condition, block->conditions) {
             read = read || (!condition->has_subquery && expr_reads(rewrite->planner, condition, partner->id));
         }

@@ -22,6 +22,7 @@ static const char *const names[RULE_COUNT] = {
     [RULE_SIBLING_OPTIONAL_MERGING] = "sibling-optional-merging",
     [RULE_LIMIT_PUSH_DOWN] = "limit-push-down",
     [RULE_TEMPLATE_LIFTING] = "template-lifting",
+    [RULE_UNION_BRANCH_MERGING] = "union-branch-merging",
 };
 
 const char *rule_name(RuleId rule)

@@ -30,14 +30,22 @@ static Solutions unfold_one(Unfolder *unfolder, const Scope *scope, Triple tripl
 static Solutions unfold_sequence(Unfolder *unfolder, const Scope *scope, Triple triple)
 {
     Triples steps = {0};
+    Indexes between = {0};
     Node from = triple.subject;
     FOR_EACH (part, triple.path->parts) {
         bool is_last = part_at + 1 == triple.path->parts.count;
         Node to = is_last ? triple.object : variable_node(unfolder_new_variable(unfolder));
         PUSH(unfolder->job, steps, triple_along(from, part, to));
         from = to;
+        if (!is_last) {
+            PUSH(unfolder->job, between, to.variable);
+        }
     }
-    return unfold_all(unfolder, scope, steps);
+    Solutions solutions = unfold_all(unfolder, scope, steps);
+    FOR_EACH (variable, between) {
+        slots_remove(&solutions.slots, variable);
+    }
+    return solutions;
 }
 
 static Solutions unfold_alternative(Unfolder *unfolder, const Scope *scope, Triple triple)
@@ -66,6 +74,14 @@ static Solutions unfold_negated(Unfolder *unfolder, const Scope *scope, Triple t
     slots_remove(&solutions.slots, triple.predicate.variable);
     return solutions;
 }
+
+enum { HEAVIEST_ORIGIN = 1000 };
+
+/* Solutions that give all the values at which a walk can usefully start. */
+typedef struct Origin {
+    const Solutions *solutions;
+    bool in_graph;
+} Origin;
 
 /* A repetition being followed from `start` to `end`, which are variables of its own. */
 typedef struct Walk {
@@ -134,8 +150,9 @@ static Solutions all_nodes(const Walk *walk, Slots joined)
     return distinct_starts(walk, (Alternatives){places, 2, 0}, walk->start);
 }
 
-/* The walks of no steps, or else those of one. */
-static Solutions first_walks(const Walk *walk, Node from, const Solutions *known, Slots joined, bool zero)
+/* The walks of no steps, or else those of one. A walk of no steps starts only at a constant or at a node of
+ * the graph, which the origin may promise of its values. */
+static Solutions first_walks(const Walk *walk, Node from, Origin origin, Slots joined, bool zero)
 {
     Unfolder *unfolder = walk->unfolder;
     Trace quiet = {.enabled = RULES_ALL};
@@ -146,10 +163,11 @@ static Solutions first_walks(const Walk *walk, Node from, const Solutions *known
         walks = zero ? unfold_start(unfolder, &walk->scope) : take_step(walk, hint, from, walk->end);
         block_filter(unfolder->planner, &walks.block, binding_is_bound(unfolder->planner, constant));
         slots_set(unfolder->job, &walks.slots, walk->start, constant);
-    } else if (slots_get(known->slots, from.variable).certain) {
-        walks = known_starts(walk, known, from.variable);
-        if (!zero) {
-            Solutions step = take_step(walk, walks.slots, variable_node(walk->start), walk->end);
+    } else if (origin.solutions) {
+        walks = known_starts(walk, origin.solutions, from.variable);
+        if (!zero || !origin.in_graph) {
+            Solutions step = zero ? all_nodes(walk, walks.slots)
+                                  : take_step(walk, walks.slots, variable_node(walk->start), walk->end);
             solutions_join(unfolder->planner, &quiet, &walks, &step);
         }
     } else {
@@ -227,25 +245,60 @@ static void name_end(Unfolder *unfolder, Solutions *walks, Variable own, Node no
     }
 }
 
-static int how_fixed(Node node, const Solutions *known)
+static bool has_slice(const Block *block)
 {
-    return node.kind != NODE_VARIABLE ? 2 : slots_get(known->slots, node.variable).certain;
+    bool found = false;
+    FOR_EACH (input, block->inputs) {
+        FOR_EACH (branch, input->branches) {
+            found =
+                found || select_is_sliced(branch) || select_has_window(branch) || has_slice(&branch->block);
+        }
+    }
+    FOR_EACH (optional, block->optionals) {
+        found = found || has_slice(optional);
+    }
+    return found;
+}
+
+/* A copy has to give the same rows, and copies of copies must not pile up. */
+static bool can_start_from(Planner *planner, const Scope *scope, const Solutions *solutions, Node node)
+{
+    const Variable *graph = scope_graph_variable(scope);
+    if (!solutions || node.kind != NODE_VARIABLE || !slots_get(solutions->slots, node.variable).certain ||
+        (graph && !slots_get(solutions->slots, *graph).certain)) {
+        return false;
+    }
+    const Expr *whole = expr_exists(planner, carrier_new(planner, &solutions->block).select);
+    return !whole->is_volatile && whole->weight < HEAVIEST_ORIGIN && !has_slice(&solutions->block);
+}
+
+static Origin origin_of(Planner *planner, const Scope *scope, const Solutions *known, Node node)
+{
+    if (can_start_from(planner, scope, known, node)) {
+        return (Origin){known, true};
+    }
+    return (Origin){can_start_from(planner, scope, scope->left, node) ? scope->left : NULL, false};
 }
 
 static Solutions unfold_repetition(Unfolder *unfolder, const Scope *scope, Triple triple,
                                    const Solutions *known)
 {
+    Origin origins[] = {origin_of(unfolder->planner, scope, known, triple.subject),
+                        origin_of(unfolder->planner, scope, known, triple.object)};
+    bool only_end_is_known =
+        triple.object.kind != NODE_VARIABLE || (origins[1].solutions && !origins[0].solutions);
     Walk walk = {.unfolder = unfolder,
                  .scope = {.graph = scope->graph, .copies = 2 * scope->copies},
                  .step = triple.path->parts.items[0],
-                 .backwards = how_fixed(triple.object, known) > how_fixed(triple.subject, known)};
+                 .backwards = triple.subject.kind == NODE_VARIABLE && only_end_is_known};
     walk.start = unfolder_new_variable(unfolder);
     walk.end = unfolder_new_variable(unfolder);
     Node from = walk.backwards ? triple.object : triple.subject;
     PathKind kind = triple.path->kind;
-    Solutions walks = first_walks(&walk, from, known, scope->joined, kind != PATH_ONE_OR_MORE);
+    Solutions walks =
+        first_walks(&walk, from, origins[walk.backwards], scope->joined, kind != PATH_ONE_OR_MORE);
     if (kind == PATH_ZERO_OR_ONE) {
-        Solutions both[] = {walks, first_walks(&walk, from, known, scope->joined, false)};
+        Solutions both[] = {walks, first_walks(&walk, from, origins[walk.backwards], scope->joined, false)};
         walks = solutions_distinct(unfolder->planner,
                                    (Alternatives){both, block_is_empty(&both[1].block) ? 1 : 2, 0});
     } else if (!block_is_empty(&walks.block)) {

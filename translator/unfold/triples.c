@@ -214,7 +214,8 @@ static void join_path(Unfolder *unfolder, const Scope *scope, Alternatives *alte
     Trace quiet = {.enabled = RULES_ALL};
     for (size_t i = 0; i < alternatives->count; i++) {
         Solutions *left = &alternatives->items[i];
-        Scope inner = {.graph = scope->graph, .copies = scope->copies * alternatives->count};
+        Scope inner = {
+            .graph = scope->graph, .left = scope->left, .copies = scope->copies * alternatives->count};
         inner.joined = slots_merge(unfolder->planner, left->slots, scope->joined);
         Solutions path = unfold_path(unfolder, &inner, triple, left);
         solutions_join(unfolder->planner, &quiet, left, &path);

@@ -20,10 +20,11 @@ typedef struct Unfolder {
 
 /* Where a pattern stands. */
 typedef struct Scope {
-    const Node *graph; /* a term or a hidden variable; NULL for the default graph */
-    Slots outer;       /* what an enclosing EXISTS substitutes */
-    Slots joined;      /* bindings that each solution will have to agree with; they only narrow shapes */
-    size_t copies;     /* how many times the pattern is being unfolded */
+    const Node *graph;     /* a term or a hidden variable; NULL for the default graph */
+    Slots outer;           /* what an enclosing EXISTS substitutes */
+    Slots joined;          /* bindings that each solution will have to agree with; they only narrow shapes */
+    const Solutions *left; /* if not NULL, solutions that each will have to agree with one of */
+    size_t copies;         /* how many times the pattern is being unfolded */
 } Scope;
 
 Variable unfolder_new_variable(Unfolder *unfolder);
