@@ -67,3 +67,5 @@ def test_unused_axioms_and_unknown_r2rml_names_are_warnings(people):
     assert result.returncode == 0
     assert "4 axioms are not used, or only in part: 2 owl:disjointWith, 1 owl:someValuesFrom, 1 owl:TransitiveProperty" in result.stdout
     assert "R2RML has no rr:clas, so it is ignored; the nearest name is rr:class" in result.stdout
+    people.ontology("")
+    assert "ontology.ttl: the ontology is empty" in run(people, "check").stdout

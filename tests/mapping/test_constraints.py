@@ -45,9 +45,9 @@ def test_declared_constraints_remove_joins_whatever_is_trusted(keyless):
 
 
 @pytest.mark.backends("sqlite")
-@pytest.mark.parametrize("value", ["(name, lang), " * 200 + "(id)", "(name, lang), \\\n(id)", "(name, lang),\n    (id)"],
-                         ids=["long", "backslash", "indented"])
-def test_long_values_are_read_to_their_end(keyless, value):
+@pytest.mark.parametrize("value", ["(name, lang), " * 200 + "(id)", "(name, lang), \\\n(id)", "(name, lang),\n    (id)",
+                                   '"(name, lang), (id)"'], ids=["long", "backslash", "indented", "quoted"])
+def test_values_are_read_to_their_end(keyless, value):
     keyless.constraints(f"[staff]\nunique = {value}\nnot_null = id")
     assert keyless.scans("SELECT * { ?p :name ?n ; :lang ?l }", "staff") == 1
 

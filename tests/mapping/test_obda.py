@@ -72,6 +72,8 @@ target :s{code} a :Site .
     (obda((':p{id} :q "open .', ANN)), 'expected a closing "'),
     (obda((":p{id a :C .", ANN)), "expected a column's name and '}'"),
     (obda(("GRAPH :g { :p{id} a :C .", ANN)), "expected a subject, but found the end"),
+    (obda((":p{id} a :C\u00a0.", ANN)), "which holds U+00A0"),
+    (obda((":p{id} :q “text” .", ANN)), "which holds U+201C"),
     (obda(("_:b a :C .", ANN)), "needs columns"),
     (obda((":p{id} a :C .", "")), "mapping m1: it has no source"),
     (obda((":p{id} a :C .", ANN)).replace("]]", ""), "ends before the ]]"),

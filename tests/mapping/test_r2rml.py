@@ -107,6 +107,8 @@ def test_a_source_that_the_database_lacks(people, table, cause):
     (PEOPLE + ".\n\n:n :p .", "mapping.ttl: line 4: not valid Turtle"),
     (PEOPLE + ".\nnone:n :p :o .", "mapping.ttl: line 3: not valid Turtle"),
     (with_object(r'rr:constant "a\u0000b"'), "line 2: text cannot hold the character U+0000"),
+    (":a :b \u00a0 :c .", "the line holds U+00A0"),
+    (":a :b “c” .", "U+201C (curly quote"),
     (":a :b :c .", "no triples map"),
 ])
 def test_a_bad_file_is_named_with_its_line(people, text, cause):

@@ -1,7 +1,9 @@
 /* Turtle and RDF/XML, through Raptor. */
 #include "mapping/document.h"
 
+#include "base/character.h"
 #include "base/text.h"
+#include "base/utf8.h"
 
 #include <pthread.h>
 #include <raptor2.h>
@@ -27,6 +29,7 @@ typedef struct Parse {
     size_t blank_count;
     const raptor_statement *statement;
     raptor_namespace *declared;
+    const raptor_log_message *message;
 } Parse;
 
 static const char *uri_text(raptor_uri *uri)
@@ -92,20 +95,40 @@ static void on_namespace(void *context, raptor_namespace *declared)
     run_in_callback(context, add_prefix);
 }
 
-static void on_message(void *context, raptor_log_message *message)
+static const char *start_of_line(const char *text, int line)
 {
-    Parse *parse = context;
-    if (parse->failed || message->level < RAPTOR_LOG_LEVEL_ERROR) {
-        return;
+    for (; line > 1 && strchr(text, '\n'); line--) {
+        text = strchr(text, '\n') + 1;
     }
-    parse->failed = true;
-    const raptor_locator *place = message->locator;
+    return text;
+}
+
+/* Raptor quotes one byte of a character that it did not expect, which helps nobody and is not UTF-8. */
+static void fail_with_message(Job *job, void *context)
+{
+    const Parse *parse = context;
+    const raptor_locator *place = parse->message->locator;
     if (!place && parse->parser) {
         place = raptor_parser_get_locator(parse->parser);
     }
-    error_set(parse->job->error, STATE_SYNTAX, "line %d: not valid %s: %s",
-              place && place->line > 0 ? place->line : 1, parse->is_xml ? "RDF/XML" : "Turtle",
-              message->text);
+    int line = place && place->line > 0 ? place->line : 1;
+    const char *reason = parse->message->text;
+    if (!utf8_is_valid(reason, strlen(reason))) {
+        reason = "a character that cannot stand there";
+    }
+    const char *start = start_of_line(parse->text, line);
+    const char *suspect = character_suspect(job, start, strcspn(start, "\n"));
+    job_fail(job, STATE_SYNTAX, "line %d: not valid %s: %s%s%s", line, parse->is_xml ? "RDF/XML" : "Turtle",
+             reason, suspect ? "; the line holds " : "", suspect ? suspect : "");
+}
+
+static void on_message(void *context, raptor_log_message *message)
+{
+    Parse *parse = context;
+    if (!parse->failed && message->level >= RAPTOR_LOG_LEVEL_ERROR) {
+        parse->message = message;
+        parse->failed = !job_run(parse->job, fail_with_message, parse);
+    }
 }
 
 /* Raptor's own labels can be written in a file too; one that starts with a space cannot. */

@@ -2,6 +2,8 @@
  */
 #include "mapping/obda_target.h"
 
+#include "base/character.h"
+
 #include <string.h>
 
 typedef enum Field { FIELD_ID, FIELD_TARGET, FIELD_SOURCE, FIELD_COUNT } Field;
@@ -17,6 +19,7 @@ typedef struct Reader {
     Loader *loader;
     const char *path;
     size_t line;
+    const char *line_text;
     enum { BEFORE_SECTIONS, IN_PREFIXES, IN_MAPPINGS, IN_IGNORED } section;
     VECTOR(Entry *) entries;
     Text *field; /* that a line without a label continues */
@@ -138,7 +141,8 @@ static void read_lines(Reader *reader, const char *text)
         while (length > 0 && strchr(" \t", text[length - 1])) {
             length--;
         }
-        read_line(reader, string_slice(job, text, length));
+        reader->line_text = string_slice(job, text, length);
+        read_line(reader, reader->line_text);
         text = next;
     }
 }

@@ -1,11 +1,13 @@
 #include "mapping/obda_target.h"
 
+#include "base/character.h"
 #include "base/utf8.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #define SPACES " \t\n"
+#define NO_BREAK_SPACE "\xC2\xA0" /* an IRI may hold one, but a name that does is a slip */
 
 enum { LONGEST_QUOTED = 40 };
 
@@ -36,8 +38,10 @@ static bool accept(Target *target, char mark)
 static _Noreturn void fail_expecting(const Target *target, const char *expected)
 {
     size_t length = utf8_valid_prefix(target->at, strnlen(target->at, LONGEST_QUOTED));
-    job_fail(target->job, STATE_SYNTAX, "in its target, expected %s, but found %s", expected,
-             length > 0 ? string_format(target->job, "\"%.*s\"", (int)length, target->at) : "the end");
+    const char *suspect = character_suspect(target->job, target->at, length);
+    job_fail(target->job, STATE_SYNTAX, "in its target, expected %s, but found %s%s%s", expected,
+             length > 0 ? string_format(target->job, "\"%.*s\"", (int)length, target->at) : "the end",
+             suspect ? ", which holds " : "", suspect ? suspect : "");
 }
 
 static bool accept_word(Target *target, const char *word, bool in_any_case)
@@ -135,7 +139,7 @@ static bool ends_name(const char *at)
         return true;
     }
     at += strspn(at, ".;");
-    return strchr(SPACES ",}<\"", *at) != NULL;
+    return strchr(SPACES ",}<\"", *at) || string_starts_with(at, NO_BREAK_SPACE);
 }
 
 static TermSpec read_local_name(Target *target, TermKind kind, const char *namespace)
@@ -175,7 +179,7 @@ static TermSpec read_resource(Target *target, const char *expected)
         return iri;
     }
     size_t length = strcspn(target->at, SPACES ":{}<\",;[");
-    if (target->at[length] != ':') {
+    if (target->at[length] != ':' || character_suspect(target->job, target->at, length)) {
         fail_expecting(target,
                        *target->at == '[' ? "a blank node with columns, such as _:name{id}" : expected);
     }

@@ -181,6 +181,10 @@ void ontology_apply(Loader *loader, const char *path, const char *text, size_t l
     if (!problems_try(loader->job, loader->problems, path, parse_file, &file)) {
         return;
     }
+    if (file.document->vertices.count == 0) {
+        PUSH(loader->job, loader->mapping->warnings,
+             string_format(loader->job, "%s: the ontology is empty", path));
+    }
     const Ontology *ontology = ontology_read(loader->job, file.document);
     warn_of_unused_axioms(loader, path, ontology);
     ontology_add_facts(loader, ontology);

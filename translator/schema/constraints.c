@@ -173,6 +173,16 @@ static void read_foreign_key(Reader *reader)
     declare(reader, key);
 }
 
+/* Some programs put quotes around a whole INI value. */
+static const char *unwrapped(Job *job, const char *value)
+{
+    size_t length = strlen(value);
+    bool is_wrapped = length > 2 && strchr("\"'", value[0]) &&
+                      strchr(value + 1, value[0]) == value + length - 1 &&
+                      (value[0] == '\'' || strpbrk(value, "(,"));
+    return is_wrapped ? string_slice(job, value + 1, length - 2) : value;
+}
+
 static void read_entry(Job *job, void *context)
 {
     static const char *const keys[] = {"unique", "not_null", "foreign_key"};
@@ -193,7 +203,7 @@ static void read_entry(Job *job, void *context)
                      earlier->key, earlier->line);
         }
     }
-    reader->at = reader->entry->value;
+    reader->at = unwrapped(job, reader->entry->value);
     while (!accept(reader, '\0')) {
         read_item[kind](reader);
         if (!accept(reader, '\0')) {
