@@ -165,6 +165,7 @@ const Spelling mariadb_spelling = {
     .needs_from = true,
     .brackets_branches = true,
     .isolates_derived = true,
+    .misreads_merged_columns = true,
     .most_tables = 61,
     .most_depth = 62,
     .most_with = 60,

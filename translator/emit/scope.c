@@ -144,6 +144,30 @@ void write_column(Writer *writer, const Expr *column)
     write_source_column(writer, scope_source(writer, column->id), column->index);
 }
 
+static bool may_be_merged(const Source *source)
+{
+    const Relation *relation = source->relation;
+    if (relation->kind == RELATION_TABLE) {
+        return source->marked || relation->table->is_view || relation->table->query;
+    }
+    const Select *subquery = relation_subquery(relation);
+    return source->marked || (subquery && subquery->mode == SELECT_ROWS && !select_is_sliced(subquery));
+}
+
+bool block_reads_merged_source(const Writer *writer, const Block *block)
+{
+    FOR_EACH (condition, block->conditions) {
+        Exprs leaves = expr_free_leaves(writer->planner, condition);
+        FOR_EACH (leaf, leaves) {
+            if (leaf->kind == EXPR_COLUMN && !block_defines(block, leaf->id) &&
+                may_be_merged(scope_source(writer, leaf->id))) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 /* What is known not to be NULL. */
 
 typedef bool ColumnTest(const Expr *column, const void *context);

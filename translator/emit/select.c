@@ -175,9 +175,13 @@ static const Select *without_idle_clauses(Planner *planner, const Select *select
     return plain;
 }
 
-/* Merged into its reader, a select would compute a volatile output once for each use. */
 static bool needs_barrier(const Writer *writer, const Select *select, const Projection *projection)
 {
+    if (projection->role == ROLE_EXISTS) {
+        return spelling_of(writer)->misreads_merged_columns && !projection->is_branch &&
+               block_reads_merged_source(writer, &select->block);
+    }
+    /* Merged into its reader, a select would compute a volatile output once for each use. */
     if (projection->role != ROLE_DERIVED || !spelling_of(writer)->no_limit) {
         return false;
     }

@@ -66,6 +66,10 @@ typedef struct Spelling {
     bool isolates_derived;   /* a derived table cannot read the columns of an outer query */
     bool materialises_joins; /* a join in parentheses is a subquery, without hidden columns */
 
+    /* When it turns an EXISTS into an IN, it loses join conditions on the columns that the subquery reads
+     * through a merged view or derived table. An OFFSET keeps it from trying. */
+    bool misreads_merged_columns;
+
     /* 0 where there is no limit. */
     size_t most_tables, most_branches, most_depth, most_with;
     size_t hoisting_depth; /* from which a subquery is better off in the WITH clause */

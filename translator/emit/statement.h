@@ -78,6 +78,9 @@ void write_witness(Writer *writer, size_t optional_id);
 /* Whether the block's rows are known to have a value there. */
 bool block_has_value(const Writer *writer, const Block *block, const Expr *value);
 
+/* Whether the block's conditions read an outer view or derived table that the database may merge. */
+bool block_reads_merged_source(const Writer *writer, const Block *block);
+
 /* A column of the block that cannot be NULL where the condition is true; else NULL. */
 const Expr *required_column(const Expr *condition, const Block *block);
 
