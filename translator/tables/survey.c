@@ -3,6 +3,9 @@
 
 #include "plan/plan.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 typedef struct Family Family;
 typedef VECTOR(Family *) Families;
 
@@ -10,17 +13,18 @@ typedef VECTOR(Family *) Families;
 struct Family {
     TermKind kind;
     const Expr *value;
+    size_t number; /* in the order of the mapping */
     Rules rules;
     SurveyedClasses classes; /* that the mapping names for it */
-    Families overlapping;    /* itself too; found when first needed */
+    Families overlapping;    /* itself first */
 };
 
 typedef struct Survey {
     Planner *planner;
     const Mapping *mapping;
     Map by_shape;
-    Families all, computed; /* the second has no constants */
-    Indexes family_counts;  /* of each class */
+    Families all;
+    Indexes family_counts; /* of each class */
 } Survey;
 
 static bool is_shapeless(const Expr *value)
@@ -91,12 +95,11 @@ static void file_rule(Survey *survey, const Rule *rule)
         Family *family = find_family(survey, rule->terms[SUBJECT].kind, subject);
         if (!family) {
             family = NEW(job, Family);
-            *family = (Family){.kind = rule->terms[SUBJECT].kind, .value = subject};
+            *family =
+                (Family){.kind = rule->terms[SUBJECT].kind, .value = subject, .number = survey->all.count};
             map_put_hashed(job, &survey->by_shape, family, shape_hash(subject), same_shape, family);
             PUSH(job, survey->all, family);
-            if (subject->kind != EXPR_CONSTANT) {
-                PUSH(job, survey->computed, family);
-            }
+            PUSH(job, family->overlapping, family);
         }
         PUSH(job, family->rules, rule);
     }
@@ -120,21 +123,44 @@ static Families families_of(const Survey *survey, Rules rules)
     return families;
 }
 
-static Families overlapping(const Survey *survey, Family *family)
+/* What all its subjects start with. */
+static const char *common_start(const Family *family)
 {
-    Job *job = survey->planner->job;
-    if (family->overlapping.count == 0) {
-        PUSH(job, family->overlapping, family);
-        Families candidates = family->value->kind == EXPR_CONSTANT ? survey->computed : survey->all;
-        FOR_EACH (other, candidates) {
-            job_step(job);
-            if (other != family && other->kind == family->kind &&
-                exprs_overlap(survey->planner, family->value, other->value)) {
-                PUSH(job, family->overlapping, other);
+    const Expr *value = family->value;
+    if (value->kind == EXPR_CONSTANT) {
+        return value->text;
+    }
+    return value->template ? value->template->pieces[0] : "";
+}
+
+static int compare_starts(const void *left_item, const void *right_item)
+{
+    const Family *left = *(const Family *const *)left_item;
+    const Family *right = *(const Family *const *)right_item;
+    int order = strcmp(common_start(left), common_start(right));
+    order = order != 0 ? order : (left->value->kind == EXPR_CONSTANT) - (right->value->kind == EXPR_CONSTANT);
+    return order != 0 ? order : (left->number > right->number) - (left->number < right->number);
+}
+
+/* Two overlap only if one's start begins the other's, and sorting puts those next to each other. */
+static void find_overlaps(Planner *planner, Families families)
+{
+    if (families.count > 1) {
+        qsort(families.items, families.count, ITEM_SIZE(families), compare_starts);
+    }
+    FOR_EACH (family, families) {
+        for (size_t i = family_at + 1; family->value->kind != EXPR_CONSTANT && i < families.count; i++) {
+            Family *other = families.items[i];
+            job_step(planner->job);
+            if (!string_starts_with(common_start(other), common_start(family))) {
+                break;
+            }
+            if (other->kind == family->kind && exprs_overlap(planner, family->value, other->value)) {
+                PUSH(planner->job, family->overlapping, other);
+                PUSH(planner->job, other->overlapping, family);
             }
         }
     }
-    return family->overlapping;
 }
 
 static bool may_make(const Survey *survey, const Rule *rule, Place place, const char *iri)
@@ -254,8 +280,7 @@ static void find_properties(const Survey *survey, SurveyedClass *class)
     PropertySearch search = {.class = class};
     Families families = families_of(survey, class->rules);
     FOR_EACH (members, families) {
-        Families near = overlapping(survey, members);
-        FOR_EACH (family, near) {
+        FOR_EACH (family, members->overlapping) {
             bool is_evident = has_class(members, class) && is_evidently_about(family, members);
             job_step(job);
             FOR_EACH (rule, family->rules) {
@@ -311,6 +336,7 @@ SurveyedClasses survey_classes(Planner *planner, const Mapping *mapping)
             file_rule(&survey, rule);
         }
     }
+    find_overlaps(planner, survey.all);
     SurveyedClasses classes = {0};
     FOR_EACH (iri, mapping->classes) {
         SurveyedClass *class = find_members(&survey, iri);
