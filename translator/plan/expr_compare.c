@@ -65,6 +65,10 @@ static bool involves_template(const Expr *left, const Expr *right)
 
 const Expr *expr_equal(Planner *planner, const Expr *left, const Expr *right)
 {
+    const Expr *by_arms = choice_equality(planner, left, right);
+    if (by_arms) {
+        return by_arms;
+    }
     if (involves_template(left, right)) {
         const Expr *same = template_equality(planner, left, right);
         const Expr *both =

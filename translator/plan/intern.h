@@ -11,4 +11,7 @@ const Expr *expr_node(Planner *planner, ExprKind kind, ValueType type, Exprs arg
 /* The equality of two texts, one of them a template and neither NULL. */
 const Expr *template_equality(Planner *planner, const Expr *left, const Expr *right);
 
+/* expr_equal() of two texts, one a CASE of templates, on their arguments; NULL if that is no gain. */
+const Expr *choice_equality(Planner *planner, const Expr *left, const Expr *right);
+
 #endif
