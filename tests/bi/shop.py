@@ -7,6 +7,7 @@ from typing import Any
 from support.databases import Database
 
 MAPPING = Path(__file__).with_name("shop.ttl")
+ONTOLOGY = Path(__file__).with_name("shop_ontology.ttl")
 
 SCHEMA = """
 CREATE TABLE vendors (id INTEGER PRIMARY KEY, name VARCHAR(40) NOT NULL, country VARCHAR(2), founded DATE);

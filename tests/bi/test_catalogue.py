@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import pyodbc
 import pytest
 
-from bi.shop import MAPPING, ask
+from bi.shop import MAPPING, ONTOLOGY, ask
 
 only_sqlite = pytest.mark.backends("sqlite")
 
@@ -44,6 +44,17 @@ def test_tables_and_their_columns(shop):
         "Product": ["iri", "label", "weight", "active", "stock"],
         "Product_feature": ["iri", "value"],
         "Vendor": ["iri", "label", "country", "founded"]}
+
+
+@only_sqlite
+def test_an_ontology_adds_its_classes_and_properties(shop_database):
+    connection = shop_database.connect(Mapping=MAPPING, Ontology=ONTOLOGY)
+    tables = layout(connection)
+    assert set(tables) == {"Offer", "Offer_about", "Product", "Product_feature", "Thing", "Thing_feature", "Vendor"}
+    assert tables["Thing"] == ["iri", "label", "country", "founded", "weight", "active", "stock"]
+    targets = {row.fkcolumn_name: row.pktable_name for table in ("Offer", "Offer_about")
+               for row in connection.cursor().foreignKeys(foreignTable=table)}
+    assert targets == {"product": "Product", "vendor": "Vendor", "iri": "Offer", "value": "Thing"}
 
 
 def test_columns_are_described_as_results_are(shop):

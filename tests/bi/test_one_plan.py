@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from bi.shop import MAPPING, ROWS, ask, fill, iri
+from bi.shop import MAPPING, ONTOLOGY, ROWS, ask, fill, iri
 
 pytestmark = pytest.mark.backends("sqlite", "libpq", "mariadb")
 
@@ -44,6 +44,20 @@ def test_only_the_needed_tables_are_read_and_by_raw_keys(shop, statement, tables
     sql = sent(shop, statement)
     assert scans(sql) == tables, sql
     assert "shop.example" not in sql
+
+
+@pytest.mark.parametrize("statement, count", [
+    ("SELECT label FROM Thing t JOIN Offer o ON o.vendor = t.iri", 4),
+    ("SELECT label FROM Offer o LEFT JOIN Thing t ON o.product = t.iri", 5),
+    ("SELECT label FROM Thing t JOIN Offer_about a ON a.value = t.iri", 9),
+    ("SELECT label FROM Thing WHERE iri NOT IN (SELECT value FROM Offer_about)", 2),
+    (f"SELECT 1 FROM Offer_about WHERE value <> '{iri('vendor', 1)}'", 7),
+    ("SELECT 1 FROM Offer o LEFT JOIN Offer_about a ON a.iri = o.iri AND days = 3 WHERE NOT a.value = o.vendor", 1),
+])
+def test_iris_of_several_shapes_are_compared_by_raw_keys(shop_database, statement, count):
+    connection = shop_database.connect(Mapping=MAPPING, Ontology=ONTOLOGY)
+    assert len(ask(connection, statement)) == count
+    assert "shop.example" not in sent(connection, statement)
 
 
 def test_a_constant_subject_reads_only_the_tables_that_make_it(shop):

@@ -25,6 +25,7 @@ SEEN_THROUGH = [
     "SELECT id, age AS x FROM people WHERE name IN ('Ann', 'Bo; --') AND age NOT IN (20, -1) AND id IS NOT NULL",
     "SELECT id, id AS x FROM people WHERE name < 'B' OR nick = 'ANN'",
     "SELECT id, id AS x FROM people WHERE name NOT LIKE 'a%' AND born > '1980-01-01' OR age % 20 = 0",
+    "SELECT id, id AS x FROM people WHERE NOT (age + 10 BETWEEN 45 AND 55 OR born IS NULL AND nick LIKE 'b%')",
     "SELECT id, UPPER(name) AS x FROM people WHERE LENGTH(name) /* long */ > 2",
     "SELECT id, CASE WHEN age > 25 THEN 'old' ELSE COALESCE(name, '?') END AS x FROM people",
     "SELECT a.id, b.name AS x FROM people a JOIN people b ON a.boss = b.id",
@@ -50,7 +51,8 @@ OPAQUE = [
 ]
 BY_DIALECT = {
     "sqlite": ['SELECT [id], `name` AS "X" FROM PEOPLE WHERE name GLOB \'A*\'', "SELECT id, name || age AS x FROM people WHERE age = '30'",
-               "SELECT 1 AS id, COUNT(*) AS x FROM (SELECT DISTINCT nick FROM people)"],
+               "SELECT 1 AS id, COUNT(*) AS x FROM (SELECT DISTINCT nick FROM people)",
+               "SELECT p.id, mail AS x FROM people p, (SELECT 1) one NATURAL JOIN mails"],
     "postgres": ["SELECT id, E'a\\';' || $q$;'$q$ AS x FROM public.people", "SELECT id, age::text AS x FROM people WHERE name ~ '^A'",
                  "SELECT id, generate_series(1, 2) AS x FROM people", "SELECT id, user AS x FROM people"],
     "mariadb": ["SELECT `id`, age AS x FROM people # note\n WHERE name = 'ANN '", "SELECT id, age--1 AS x FROM people",

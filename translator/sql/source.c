@@ -57,15 +57,23 @@ static const Expr *join_equal(void *context, const SqlFrom *join, const Expr *le
     return source_equal(reader, left, right);
 }
 
+/* In SQLite a comma binds as tightly as JOIN, so these joins would take in the tables before it. */
+static bool reaches_past_comma(const SqlFrom *from)
+{
+    while (from->kind == FROM_JOIN && from->join != JOIN_RIGHT && !from->natural && from->shared.count == 0) {
+        from = from->left;
+    }
+    return from->kind == FROM_JOIN;
+}
+
 static Rowset read_from(Reading *reading, const SqlFrom *from)
 {
     Attempt *attempt = reading->attempt;
     Planner *planner = attempt->planner;
     job_step(planner->job);
     if (from->kind == FROM_JOIN) {
-        /* In SQLite a comma binds as tightly as JOIN, which only a right join can tell. */
-        bool regrouped = !from->on && from->right->kind == FROM_JOIN && from->right->join == JOIN_RIGHT;
-        if (from->join == JOIN_FULL || regrouped) {
+        if (from->join == JOIN_FULL ||
+            (planner->dialect->kind == DIALECT_SQLITE && reaches_past_comma(from->right))) {
             source_doubt(planner->job);
         }
         JoinRules rules = {planner, &attempt->text, &reading->reader, join_condition, join_equal};
@@ -73,7 +81,9 @@ static Rowset read_from(Reading *reading, const SqlFrom *from)
         return sql_join(&rules, from, left, read_from(reading, from->right));
     }
     const Table *table = from->kind == FROM_TABLE ? database_table(attempt->database, from->table) : NULL;
-    if (!table && (from->kind != FROM_QUERY || !from->alias.text)) {
+    /* Elsewhere, what looks like an alias with column names is a clause such as PARTITION (p0). */
+    bool is_alias = from->column_aliases.count == 0 || planner->dialect->kind == DIALECT_POSTGRES;
+    if (!is_alias || (!table && (from->kind != FROM_QUERY || !from->alias.text))) {
         source_doubt(planner->job);
     }
     Rowset rows = table ? rows_of_table(planner, table) : read_query(attempt, from->query);

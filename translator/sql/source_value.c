@@ -204,12 +204,14 @@ static const Expr *plain_in(const SourceReader *reader, SqlValues operands)
     return expr_in(reader->scope.planner, value, constants);
 }
 
-/* MariaDB's IS NULL also finds zero dates, and the exact form of a date may be NULL where the date is not. */
+/* MariaDB's IS NULL also finds zero dates, and the exact form of a date or a flag may be NULL where the
+ * stored value is not. */
 static const Expr *plain_is_null(const SourceReader *reader, const SqlValue *operand)
 {
     const Expr *value = compared_value(reader, operand);
-    bool is_date = value && value->type >= TYPE_DATE && value->type <= TYPE_INSTANT;
-    if (!value || (is_date && reader->scope.planner->dialect->kind != DIALECT_POSTGRES)) {
+    bool is_loose =
+        value && (value->type == TYPE_BOOLEAN || (value->type >= TYPE_DATE && value->type <= TYPE_INSTANT));
+    if (!value || (is_loose && reader->scope.planner->dialect->kind != DIALECT_POSTGRES)) {
         return NULL;
     }
     return expr_is_null(reader->scope.planner, value);

@@ -61,25 +61,10 @@ static bool same_shape(const void *left_key, const void *right_key)
     return left->value == right->value || template_equal(left->value->template, right->value->template);
 }
 
-static Family *find_family(const Survey *survey, TermKind kind, const Expr *value)
+static Family *find_family(const Survey *survey, const TermMap *term)
 {
-    return map_get_hashed(&survey->by_shape, &(Family){.kind = kind, .value = value}, shape_hash(value),
-                          same_shape);
-}
-
-/* The term's expression; or its constants, if it is a column of a list of rows. */
-static Exprs shapes_of(Job *job, const Rule *rule, Place place)
-{
-    const Expr *value = rule->terms[place].value;
-    const Relation *list = rule->block->inputs.count == 1 ? rule->block->inputs.items[0] : NULL;
-    if (!list || list->kind != RELATION_VALUES || value->kind != EXPR_COLUMN) {
-        return (Exprs){(const Expr **)&rule->terms[place].value, 1, 0};
-    }
-    Exprs constants = {0};
-    FOR_EACH (row, list->rows) {
-        PUSH(job, constants, row.items[value->index]);
-    }
-    return constants;
+    Family wanted = {.kind = term->kind, .value = term->value};
+    return map_get_hashed(&survey->by_shape, &wanted, shape_hash(term->value), same_shape);
 }
 
 static bool in_default_graph(const Rule *rule)
@@ -90,19 +75,16 @@ static bool in_default_graph(const Rule *rule)
 static void file_rule(Survey *survey, const Rule *rule)
 {
     Job *job = survey->planner->job;
-    Exprs subjects = shapes_of(job, rule, SUBJECT);
-    FOR_EACH (subject, subjects) {
-        Family *family = find_family(survey, rule->terms[SUBJECT].kind, subject);
-        if (!family) {
-            family = NEW(job, Family);
-            *family =
-                (Family){.kind = rule->terms[SUBJECT].kind, .value = subject, .number = survey->all.count};
-            map_put_hashed(job, &survey->by_shape, family, shape_hash(subject), same_shape, family);
-            PUSH(job, survey->all, family);
-            PUSH(job, family->overlapping, family);
-        }
-        PUSH(job, family->rules, rule);
+    const TermMap *subject = &rule->terms[SUBJECT];
+    Family *family = find_family(survey, subject);
+    if (!family) {
+        family = NEW(job, Family);
+        *family = (Family){.kind = subject->kind, .value = subject->value, .number = survey->all.count};
+        map_put_hashed(job, &survey->by_shape, family, shape_hash(subject->value), same_shape, family);
+        PUSH(job, survey->all, family);
+        PUSH(job, family->overlapping, family);
     }
+    PUSH(job, family->rules, rule);
 }
 
 static Families families_of(const Survey *survey, Rules rules)
@@ -111,13 +93,10 @@ static Families families_of(const Survey *survey, Rules rules)
     Families families = {0};
     Map seen = {0};
     FOR_EACH (rule, rules) {
-        Exprs subjects = shapes_of(job, rule, SUBJECT);
-        FOR_EACH (subject, subjects) {
-            Family *family = find_family(survey, rule->terms[SUBJECT].kind, subject);
-            if (!map_get_address(&seen, family)) {
-                map_put_address(job, &seen, family, family);
-                PUSH(job, families, family);
-            }
+        Family *family = find_family(survey, &rule->terms[SUBJECT]);
+        if (!map_get_address(&seen, family)) {
+            map_put_address(job, &seen, family, family);
+            PUSH(job, families, family);
         }
     }
     return families;
@@ -165,14 +144,9 @@ static void find_overlaps(Planner *planner, Families families)
 
 static bool may_make(const Survey *survey, const Rule *rule, Place place, const char *iri)
 {
-    Exprs shapes = shapes_of(survey->planner->job, rule, place);
-    FOR_EACH (shape, shapes) {
-        if (rule->terms[place].kind == TERM_IRI &&
-            exprs_overlap(survey->planner, shape, expr_text(survey->planner, iri))) {
-            return true;
-        }
-    }
-    return false;
+    const TermMap *term = &rule->terms[place];
+    return term->kind == TERM_IRI &&
+           exprs_overlap(survey->planner, term->value, expr_text(survey->planner, iri));
 }
 
 static void add_possible_members(const Survey *survey, SurveyedClass *class, Rules rules)
@@ -238,7 +212,7 @@ static bool has_class(const Family *family, const SurveyedClass *class)
 static bool covers(const Survey *survey, const SurveyedClass *class, Rules rules)
 {
     FOR_EACH (rule, rules) {
-        const Family *family = find_family(survey, rule->terms[OBJECT].kind, rule->terms[OBJECT].value);
+        const Family *family = find_family(survey, &rule->terms[OBJECT]);
         if (!family || !has_class(family, class)) {
             return false;
         }
@@ -260,8 +234,7 @@ static bool is_unconditional(const SurveyedClass *class)
 /* Of the classes that have every shape of the values: the only one, or else the narrowest that is whole. */
 static const SurveyedClass *find_target(const Survey *survey, Rules rules)
 {
-    const TermMap *object = &rules.items[0]->terms[OBJECT];
-    const Family *family = find_family(survey, object->kind, object->value);
+    const Family *family = find_family(survey, &rules.items[0]->terms[OBJECT]);
     const SurveyedClass *best = NULL;
     const size_t *sizes = survey->family_counts.items;
     for (size_t i = 0; family && i < family->classes.count; i++) {
@@ -303,7 +276,16 @@ static void find_properties(const Survey *survey, SurveyedClass *class)
     class->properties.count = kept;
 }
 
-/* NULL if it has members only in named graphs. */
+/* Such as that a class is an owl:Class. */
+static bool describes_ontology(const Rule *rule, const char *class_iri)
+{
+    const Relations *inputs = &rule->block->inputs;
+    return (inputs->count == 0 || inputs->items[0]->kind == RELATION_VALUES) &&
+           (string_starts_with(class_iri, OWL) || string_starts_with(class_iri, RDFS) ||
+            string_starts_with(class_iri, RDF));
+}
+
+/* NULL if it has members only in named graphs, or only among the ontology's own terms. */
 static SurveyedClass *find_members(Survey *survey, const char *iri)
 {
     Job *job = survey->planner->job;
@@ -311,7 +293,7 @@ static SurveyedClass *find_members(Survey *survey, const char *iri)
     *class = (SurveyedClass){.iri = iri, .number = survey->family_counts.count};
     const Rules *named = map_get(&survey->mapping->by_class, iri);
     FOR_EACH (rule, *named) {
-        if (in_default_graph(rule)) {
+        if (in_default_graph(rule) && !describes_ontology(rule, iri)) {
             PUSH(job, class->rules, rule);
         }
     }
