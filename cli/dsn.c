@@ -84,11 +84,11 @@ static const char *braced_if_needed(Job *job, const char *value)
     return text_string(&text);
 }
 
-static Attributes dsn_entries(const Call *call)
+static Attributes dsn_entries(const Call *call, Scope scope)
 {
     Job *job = call->job;
     const char *given = call->settings.values[SETTING_DRIVER];
-    bool by_name = given ? string_equal_folded(given, DRIVER_NAME) : driver_is_registered(job);
+    bool by_name = given ? string_equal_folded(given, DRIVER_NAME) : driver_is_registered(job, scope);
     Attributes entries = {0};
     PUSH(job, entries, (Attribute){"Driver", by_name ? DRIVER_NAME : find_driver(call)});
     for (SettingKey key = 0; key < SETTING_COUNT; key++) {
@@ -110,7 +110,7 @@ static void run_add(Call *call)
     }
     OdbcIni ini = dsn_file(call);
     bool existed = has_our_dsn(ini, name);
-    odbc_ini_set(ini, name, dsn_entries(call));
+    odbc_ini_set(ini, name, dsn_entries(call, ini.scope));
     printf("%s the DSN %s in %s\n", existed ? "Replaced" : "Added", name, ini.path);
 
     struct stat status;

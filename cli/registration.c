@@ -32,8 +32,8 @@ const char *find_driver(const Call *call)
     job_fail(job, STATE_GENERAL, "cannot find " DRIVER_FILE " near this command; name it with --driver");
 }
 
-bool driver_is_registered(Job *job)
+bool driver_is_registered(Job *job, Scope scope)
 {
-    return odbc_ini_get(odbc_ini_of_drivers(job, SCOPE_USER), DRIVER_NAME, "Driver") ||
+    return odbc_ini_get(odbc_ini_of_drivers(job, scope), DRIVER_NAME, "Driver") ||
            odbc_ini_get(odbc_ini_of_drivers(job, SCOPE_SYSTEM), DRIVER_NAME, "Driver");
 }

@@ -11,6 +11,7 @@
  */
 const char *find_driver(const Call *call);
 
-bool driver_is_registered(Job *job);
+/* For those whom the scope takes in. */
+bool driver_is_registered(Job *job, Scope scope);
 
 #endif

@@ -17,6 +17,7 @@ test_packages=(
 heavy_test_packages=(
     git dpkg-dev file clang libclang-rt-dev
     python3-pandas php-cli php-odbc libdbd-odbc-perl r-cran-rodbc
+    libreoffice-calc libreoffice-base python3-uno
 )
 
 lint_packages=(git clang-format clang-tidy shellcheck mypy python3-typeshed)

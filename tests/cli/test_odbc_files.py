@@ -96,6 +96,16 @@ def test_dsn_names_the_driver_once_it_is_registered(machine):
     assert machine.isql("people") == "John Lang\n"
 
 
+def test_a_users_registration_serves_only_that_users_dsns(machine):
+    machine("install", "--user")
+    machine.add("mine")
+    machine.add("everyones", "--system")
+    assert machine("dsn", "list").stdout == f"mine\tuser\tSPARQL\neveryones\tsystem\t{DRIVER}\n"
+    assert machine.isql("mine") == machine.isql("everyones") == "John Lang\n"
+    machine("uninstall")
+    assert not machine.drivers.exists() and (machine.dsns.parent / ".odbcinst.ini").read_text() == ""
+
+
 def test_adding_again_replaces_the_keys_and_keeps_the_rest(machine):
     machine.dsns.write_text("[people]\nDescription=ours\n; why\nDriver=SPARQL\nmapping=old.ttl\n# theirs\n[other]\nA=b")
     machine.add("people", "--terms", "ntriples")

@@ -17,7 +17,7 @@ OTHER_DRIVER = "# a comment\n[Other]\nDriver = libother.so\n"
 
 def run(*command, env=None, **options):
     # Without SPARQLODBC_BUILD and the like, as in a new user's shell.
-    plain = {name: value for name, value in os.environ.items() if not name.startswith(("SPARQLODBC_", "CMAKE_"))}
+    plain = {name: value for name, value in os.environ.items() if not name.startswith(("SPARQLODBC_", "CMAKE_GEN"))}
     done = subprocess.run(command, capture_output=True, text=True, env={**plain, **(env or {})}, **options)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
