@@ -19,6 +19,16 @@ static void connect_session(Job *job, void *context)
     backend->route->connect(job, connecting->session, &backend->options, connecting->server);
 }
 
+/* Setting a session up runs statements, which fail with states of their own. */
+static void report_as_failed_connect(const Backend *backend, Error *error)
+{
+    if (!error_is(error, STATE_LOGIN_REFUSED) && !error_is(error, STATE_NO_MEMORY) &&
+        !error_is(error, STATE_TIMED_OUT) && !error_is(error, STATE_CANCELLED)) {
+        memcpy(error->state, STATE_CANNOT_CONNECT, sizeof error->state);
+    }
+    hide_passwords(&backend->options, error);
+}
+
 static Session *add_session(Backend *backend, Job *job, Server *server)
 {
     Connecting connecting = {backend, calloc(1, backend->route->session_size), server};
@@ -27,7 +37,7 @@ static Session *add_session(Backend *backend, Job *job, Server *server)
         return NULL;
     }
     if (!job_run(job, connect_session, &connecting)) {
-        hide_passwords(&backend->options, job->error);
+        report_as_failed_connect(backend, job->error);
         backend->route->disconnect(connecting.session);
         free(connecting.session);
         return NULL;
@@ -81,14 +91,16 @@ static DialectKind dialect_named(Job *job, const char *name)
 }
 
 /* A database that we know takes its own dialect or the standard one; any other takes what the user says. */
-static void force_dialect(Job *job, Server *server, const char *name)
+static void force_dialect(Job *job, Backend *backend, const char *name)
 {
+    Server *server = &backend->server;
     DialectKind kind = dialect_named(job, name);
     if (server->kind != DIALECT_STANDARD && kind != DIALECT_STANDARD && kind != server->kind) {
         job_fail(job, STATE_CANNOT_CONNECT, "Dialect is %s, but the backend is %s", name,
                  server->dialect.product);
     }
     server->dialect.kind = kind;
+    server->dialect.lacks_escapes = backend->route != &odbc_route;
     server->dialect.has_our_functions &= kind == DIALECT_SQLITE;
     server->dialect.is_mysql |= string_equal_folded(name, "mysql") && server->kind == DIALECT_STANDARD;
 }
@@ -113,7 +125,7 @@ static void open_backend(Job *job, void *context)
     }
     backend->server.dialect.kind = backend->server.kind;
     if (options->dialect) {
-        force_dialect(job, &backend->server, options->dialect);
+        force_dialect(job, backend, options->dialect);
     }
 }
 

@@ -53,6 +53,8 @@ static void write_literal(Writer *writer, ValueType type, const char *canonical)
         write_sql(writer, canonical);
     } else if (type == TYPE_BINARY) {
         text_add_format(&writer->text, "X'%s'", canonical);
+    } else if (writer->dialect->lacks_escapes) {
+        write_moment(writer, canonical);
     } else {
         write_sql(writer, escapes[type]);
         write_moment(writer, canonical);

@@ -23,6 +23,7 @@ typedef struct Dialect {
     /* From SQLGetInfo, for DIALECT_STANDARD. */
     unsigned string_functions, numeric_functions, date_functions, convert_functions, outer_joins;
     bool has_limit_clause; /* LIMIT n OFFSET m, rather than OFFSET m ROWS FETCH FIRST n ROWS ONLY */
+    bool lacks_escapes;    /* forced on libpq or embedded SQLite, where no driver rewrites {fn} and {d} */
 } Dialect;
 
 /* How a column's own values and `=` differ from its ValueType's. All but the first are read through an exact

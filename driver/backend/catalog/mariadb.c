@@ -15,6 +15,21 @@ void mariadb_identify(Server *server, const char *version)
     server->dialect.has_limit_clause = true;
 }
 
+/* The mode is left as it is, since a mapping's SQL was written for it. But under these, '' is NULL and CONCAT
+ * skips NULLs, which would make our own SQL give wrong answers. */
+void mariadb_check_mode(Job *job, const char *sql_mode)
+{
+    static const char *const refused[] = {"EMPTY_STRING_IS_NULL", "ORACLE"};
+    for (size_t i = 0; sql_mode && i < COUNT_OF(refused); i++) {
+        if (strstr(sql_mode, refused[i])) {
+            job_fail(
+                job, STATE_CANNOT_CONNECT,
+                "MariaDB's sql_mode has %s, which is not supported; add INITSTMT=SET sql_mode='' to Backend",
+                refused[i]);
+        }
+    }
+}
+
 /* By default the server cuts long lists, sort keys and recursions short, with a warning at most. The sort
  * buffer must hold 15 keys. MariaDB's cache of subquery results gives 'a' the answer that it found for 'A'.
  */
@@ -45,6 +60,7 @@ const char *mariadb_error_state(int code)
         {2006, STATE_CONNECTION_LOST},                      /* gone away */
         {2013, STATE_CONNECTION_LOST},                      /* lost during a query */
         {1792, STATE_READ_ONLY},       {1116, STATE_LIMIT}, /* tables in a join */
+        {1436, STATE_LIMIT},                                /* stack overrun */
         {1473, STATE_LIMIT},                                /* nesting of subqueries */
         {1205, STATE_TIMED_OUT},                            /* waiting for a lock */
         {1969, STATE_TIMED_OUT},                            /* max_statement_time */

@@ -52,10 +52,11 @@ static void prepare_postgres(Job *job, OdbcSession *session, Server *server)
 
 static void prepare_mariadb(Job *job, OdbcSession *session, Server *server)
 {
-    enum { VERSION, DATABASE, CONNECTION, CELLS };
-    Row row = ask(job, session, CELLS, "SELECT VERSION(), COALESCE(DATABASE(), ''), CONNECTION_ID()");
+    enum { VERSION, DATABASE, CONNECTION, MODE, CELLS };
+    Row row = ask(job, session, CELLS, "SELECT VERSION(), DATABASE(), CONNECTION_ID(), @@sql_mode");
     mariadb_identify(server, row[VERSION]);
-    server->database_name = row[DATABASE];
+    mariadb_check_mode(job, row[MODE]);
+    server->database_name = row[DATABASE] ? row[DATABASE] : "";
     session->cancel_sql = odbc_keep(job, session, string_format(job, "KILL QUERY %s", row[CONNECTION]));
     run(job, session, 0, mariadb_session_settings(server));
 }

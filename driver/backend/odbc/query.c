@@ -1,6 +1,34 @@
 /* Running and describing statements, on the session's one statement handle. */
 #include "backend/odbc/odbc.h"
 
+static void require_success(Job *job, const OdbcSession *session, SQLRETURN status)
+{
+    if (!SQL_SUCCEEDED(status) && status != SQL_NO_DATA) {
+        odbc_fail(session, job->error);
+        job_rethrow(job);
+    }
+}
+
+/* Executes or prepares, and returns the number of columns. A driver may wait for the server in either call.
+ */
+static size_t submit(Job *job, OdbcSession *session, __typeof__(&SQLPrepare) call, const char *sql)
+{
+    session->is_fetching = false;
+    if (!sentry_begin(&session->sentry, job->interrupt, job->error)) {
+        job_rethrow(job);
+    }
+    SQLSMALLINT count = 0;
+    SQLRETURN status = call(session->link.statement, (SQLCHAR *)sql, SQL_NTS);
+    if (SQL_SUCCEEDED(status)) {
+        status = session->manager->NumResultCols(session->link.statement, &count);
+    }
+    if (!sentry_end(&session->sentry, job->error)) {
+        job_rethrow(job);
+    }
+    require_success(job, session, status);
+    return (size_t)count;
+}
+
 typedef struct Starting {
     OdbcSession *session;
     const StreamRequest *request;
@@ -10,23 +38,13 @@ static void execute(Job *job, void *context)
 {
     OdbcSession *session = ((Starting *)context)->session;
     const StreamRequest *request = ((Starting *)context)->request;
-    SQLHSTMT statement = session->link.statement;
+
     const char *sql = odbc_faithful_sql(job, session, request);
-    session->is_fetching = false;
-    if (!sentry_begin(&session->sentry, request->interrupt, job->error)) {
-        job_rethrow(job);
-    }
-    SQLRETURN status = session->manager->ExecDirect(statement, (SQLCHAR *)sql, SQL_NTS);
-    if (!sentry_end(&session->sentry, job->error)) {
-        job_rethrow(job);
-    }
-    SQLSMALLINT count = 0;
-    if ((!SQL_SUCCEEDED(status) && status != SQL_NO_DATA) ||
-        !SQL_SUCCEEDED(session->manager->NumResultCols(statement, &count))) {
-        odbc_fail(session, job->error);
-        job_rethrow(job);
-    }
-    if (!check_column_count((size_t)count, request->column_count, job->error) ||
+    /* psqlODBC does not pass on that a query has changed the session's settings. */
+    session->session.is_spoilt = session->kind == DIALECT_POSTGRES && strcasestr(sql, "set_config");
+
+    size_t count = submit(job, session, session->manager->ExecDirect, sql);
+    if (!check_column_count(count, request->column_count, job->error) ||
         !odbc_bind(session, request->types, request->column_count, job->error)) {
         job_rethrow(job);
     }
@@ -35,27 +53,32 @@ static void execute(Job *job, void *context)
 bool odbc_start(Session *session, const StreamRequest *request, Error *error)
 {
     Arena arena = {0};
-    Job job = {.arena = &arena, .error = error};
+    Job job = {.arena = &arena, .error = error, .interrupt = request->interrupt};
     bool started = job_run(&job, execute, &(Starting){(OdbcSession *)session, request});
     arena_free(&arena);
     return started;
 }
 
+static bool reset_statement(const Manager *manager, Link *link)
+{
+    return SQL_SUCCEEDED(manager->FreeStmt(link->statement, SQL_CLOSE)) &&
+           SQL_SUCCEEDED(manager->FreeStmt(link->statement, SQL_UNBIND));
+}
+
+static bool replace_statement(const Manager *manager, Link *link)
+{
+    (void)manager->FreeHandle(SQL_HANDLE_STMT, link->statement);
+    link->statement = SQL_NULL_HANDLE;
+    return SQL_SUCCEEDED(manager->AllocHandle(SQL_HANDLE_STMT, link->connection, &link->statement));
+}
+
+/* sqliteodbc keeps its lock on the file when a handle that has been used before is merely closed. */
 void odbc_finish(Session *session)
 {
     OdbcSession *self = (OdbcSession *)session;
-    if (!SQL_SUCCEEDED(self->manager->FreeStmt(self->link.statement, SQL_CLOSE)) ||
-        !SQL_SUCCEEDED(self->manager->FreeStmt(self->link.statement, SQL_UNBIND))) {
-        session->is_spoilt = true;
-    }
-}
-
-static void require_success(Job *job, const OdbcSession *session, SQLRETURN status)
-{
-    if (!SQL_SUCCEEDED(status) && status != SQL_NO_DATA) {
-        odbc_fail(session, job->error);
-        job_rethrow(job);
-    }
+    bool is_clean = self->driver == DRIVER_SQLITEODBC ? replace_statement(self->manager, &self->link)
+                                                      : reset_statement(self->manager, &self->link);
+    session->is_spoilt = session->is_spoilt || !is_clean;
 }
 
 typedef struct Reading {
@@ -137,12 +160,10 @@ static Field describe_column(Job *job, const OdbcSession *session, SQLUSMALLINT 
 
 Fields odbc_describe(Job *job, Session *session, const char *sql)
 {
-    const OdbcSession *self = (OdbcSession *)session;
-    SQLSMALLINT count = 0;
-    require_success(job, self, self->manager->Prepare(self->link.statement, (SQLCHAR *)sql, SQL_NTS));
-    require_success(job, self, self->manager->NumResultCols(self->link.statement, &count));
+    OdbcSession *self = (OdbcSession *)session;
+    size_t count = submit(job, self, self->manager->Prepare, sql);
     Fields fields = {0};
-    for (int column = 1; column <= count; column++) {
+    for (size_t column = 1; column <= count; column++) {
         PUSH(job, fields, describe_column(job, self, (SQLUSMALLINT)column));
     }
     return fields;

@@ -27,6 +27,9 @@ void refuse_call(const Call *call, const char *circumstance)
 static void write_concatenation(Writer *writer, Exprs parts)
 {
     DialectKind dialect = writer->dialect->kind;
+    if (dialect == DIALECT_STANDARD && writer->dialect->lacks_escapes) {
+        dialect = DIALECT_POSTGRES; /* whose || is the standard's */
+    }
     size_t longest = dialect == DIALECT_STANDARD ? 2 : LONGEST_CONCATENATION;
     if (parts.count == 1) {
         write_operand(writer, parts.items[0]);

@@ -2,6 +2,12 @@
  * that database's do, and text is matched under its collation. */
 #include "emit/functions/forms.h"
 
+#include <string.h>
+
+/* Without regular expressions, any colon that no slash precedes is taken to end a scheme. */
+#define ABSOLUTE_OR(based)                                                                                   \
+    "CASE WHEN $1 LIKE '_%:%' AND ($1 NOT LIKE '%/%:%' OR $1 LIKE '_%://%') THEN $1 ELSE " based " END"
+
 #define TO_VARCHAR "CAST($1 AS VARCHAR(4000))"
 
 static const char *const forms[FUNCTION_COUNT] = {
@@ -28,9 +34,7 @@ static const char *const forms[FUNCTION_COUNT] = {
     [FN_REPLACE] = "{fn REPLACE($1, $2, $3)}",
     [FN_REPEAT] = "{fn REPEAT($1, $2)}",
     [FN_TAG_FOLD] = "LOWER($1)",
-    /* Without regular expressions, any colon that no slash precedes is taken to end a scheme. */
-    [FN_ABSOLUTE] = "CASE WHEN $1 LIKE '_%:%' AND ($1 NOT LIKE '%/%:%' OR $1 LIKE '_%://%') THEN $1 ELSE {fn "
-                    "CONCAT($2, $1)} END",
+    [FN_ABSOLUTE] = ABSOLUTE_OR("{fn CONCAT($2, $1)}"),
     [FN_YEAR] = "EXTRACT(YEAR FROM $1)",
     [FN_QUARTER] = "CASE WHEN EXTRACT(MONTH FROM $1) > 9 THEN 4 WHEN EXTRACT(MONTH FROM $1) > 6 THEN 3 "
                    "WHEN EXTRACT(MONTH FROM $1) > 3 THEN 2 WHEN $1 IS NOT NULL THEN 1 END",
@@ -56,7 +60,7 @@ static const char *conversion_form(const Call *call)
                                                       cast_type_name(call->writer, call->type));
 }
 
-const char *standard_form(Call *call)
+static const char *form_with_escapes(Call *call)
 {
     if (!function_is_available(call->writer->dialect, call->function)) {
         return NULL;
@@ -83,4 +87,13 @@ const char *standard_form(Call *call)
     default:
         return forms[call->function];
     }
+}
+
+const char *standard_form(Call *call)
+{
+    if (!call->writer->dialect->lacks_escapes) {
+        return form_with_escapes(call);
+    }
+    const char *form = call->function == FN_ABSOLUTE ? ABSOLUTE_OR("$2 || $1") : form_with_escapes(call);
+    return form && !strstr(form, "{fn") ? form : NULL;
 }
