@@ -71,14 +71,14 @@ static const Command *find_command(Job *job, const char *name)
 }
 
 /* NULL if only the overview is asked for. */
-static const Command *read_command(Job *job, Program *program, const char *word)
+static const char *read_command_name(Job *job, Program *program, const char *word)
 {
     if (asks_for_help(word)) {
         program->call.wants_help = true;
         word = next_word(program);
     }
     if (!string_equal(word, "dsn")) {
-        return word ? find_command(job, word) : NULL;
+        return word;
     }
     word = next_word(program);
     if (word ? asks_for_help(word) : program->call.wants_help) {
@@ -87,7 +87,7 @@ static const Command *read_command(Job *job, Program *program, const char *word)
     if (!word || *word == '-') {
         job_fail(job, STATE_WRONG_CALL, "dsn is followed by add, remove or list");
     }
-    return find_command(job, string_format(job, "dsn %s", word));
+    return string_format(job, "dsn %s", word);
 }
 
 static void run_command(Program *program)
@@ -111,15 +111,14 @@ static void run_program(Job *job, void *context)
     if (!word) {
         job_fail(job, STATE_WRONG_CALL, "a command is missing");
     }
-    if (string_equal(word, "--version")) {
+    const char *name = read_command_name(job, program, word);
+    if (!name) {
+        print_overview();
+    } else if (string_equal(name, "--version")) {
         puts("sparqlodbc " SPARQLODBC_VERSION);
     } else {
-        program->command = read_command(job, program, word);
-        if (program->command) {
-            run_command(program);
-        } else {
-            print_overview();
-        }
+        program->command = find_command(job, name);
+        run_command(program);
     }
     fflush(stdout);
     check_output(job);
