@@ -72,10 +72,27 @@ static Select *select_complete(Planner *planner, const Declaration *declaration)
     return select;
 }
 
+/* A key promises that the database's own = tells rows apart, so 'a' and 'A' may be a repeat. */
+static const Expr *as_the_database_compares(Planner *planner, const Expr *value)
+{
+    static const char *const pieces[] = {"", ""};
+    static const Native bare = {pieces, true};
+    if (value->column->storage != STORED_COLLATED) {
+        return value;
+    }
+    Column *plain = job_copy(planner->job, value->column, 1, sizeof *plain);
+    plain->storage = STORED_PLAIN;
+    plain->collation = NULL;
+    return expr_native(planner, &bare, plain, EXPRS(value));
+}
+
 static Select *find_repeats(Planner *planner, const Declaration *declaration)
 {
     Select *groups = select_complete(planner, declaration);
     groups->mode = SELECT_GROUPS;
+    FOR_EACH (output, groups->outputs) {
+        groups->outputs.items[output_at] = as_the_database_compares(planner, output);
+    }
     PUSH(planner->job, groups->outputs, expr_aggregate(planner, AGGREGATE_COUNT, false, NULL, NULL));
     Select *repeats = select_wrap(planner, groups);
     block_filter(planner, &repeats->block,

@@ -41,7 +41,7 @@ class Project:
     def __init__(self, database: Database, folder: Path) -> None:
         self.database = database
         self.folder = folder
-        self.keys: dict[str, object] = {"Terms": "ntriples"}
+        self.keys: dict[str, Any] = {"Terms": "ntriples"}
         self._connection: Any = None
 
     def set(self, **keys: object) -> None:

@@ -6,6 +6,8 @@ import pytest
 
 from support.odbc import COMMAND
 
+pytestmark = pytest.mark.backends("sqlite", "libpq", "mariadb")  # one for each dialect
+
 
 def run(project, command):
     files = [word for key in ("Mapping", "Ontology", "Constraints") if key in project.keys
@@ -56,6 +58,15 @@ def test_check_tests_declared_constraints_against_the_data(people, declaration, 
     result = run(people, "check")
     assert result.returncode == (not holds), result.stdout
     assert holds or "people: " + declaration.replace(" =", "") in result.stdout
+
+
+def test_a_key_is_checked_under_its_columns_collation(project):
+    collation = {"sqlite": "COLLATE NOCASE", "mariadb": "", "postgres": "COLLATE blind"}[project.database.dialect]
+    if project.database.dialect == "postgres":
+        project.database.run("CREATE COLLATION blind (provider = icu, locale = 'und-u-ks-level2', deterministic = false)")
+    project.database.run(f"CREATE TABLE t (code VARCHAR(9) {collation}); INSERT INTO t VALUES ('a'), ('A')")
+    project.constraints("[t]\nunique = (code)")
+    assert "more than one row has" in run(project, "check").stdout
 
 
 @pytest.mark.backends("sqlite")

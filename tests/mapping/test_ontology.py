@@ -2,6 +2,8 @@
 
 import pytest
 
+pytestmark = pytest.mark.backends("sqlite", "libpq", "mariadb")  # one for each dialect
+
 STAFF = (":p{id} a :Employee ; :name {name} ; :reportsTo :p{boss} ; :worksAt :s{site} .", "SELECT * FROM people")
 SITES = (":s{code} a :Site .", "SELECT code FROM sites")
 ALL = [":p1", ":p2", ":p3"]
@@ -79,6 +81,16 @@ def test_a_range_is_kept_where_the_foreign_key_is_not_trusted_or_the_parent_is_f
     project.set(TrustForeignKeys="yes")
     project.obda((":a{id} a :A .", "SELECT id FROM a WHERE id < 2"), (":b :to :a{a} .", "SELECT a FROM b"))
     assert project.ask("SELECT ?x { ?x a :A }") == [":a1", ":a2"]
+
+
+def test_a_pattern_over_the_ontology_narrows_those_over_the_data(people):
+    people.obda(STAFF, SITES)
+    people.ontology(":Site rdfs:subClassOf :Place . :Employee rdfs:subClassOf :Person ; rdfs:label 'e' . :Site rdfs:label 's' .")
+    for query, expected in [("SELECT ?x ?c { ?x a ?c . ?c rdfs:subClassOf :Place }", [":s7 :Place", ":s7 :Site", ":s8 :Place", ":s8 :Site"]),
+                            ("SELECT ?x { ?x a ?c . ?c rdfs:label 's' }", [":s7", ":s8"]),
+                            ("SELECT * { :Site rdfs:subClassOf :Person }", [])]:
+        assert people.ask(query) == expected
+        assert people.scans(query, "people") == 0
 
 
 def test_a_large_ontology_is_queried_whole(people):

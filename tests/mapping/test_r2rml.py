@@ -11,6 +11,7 @@ def with_object(object_map):
     return f"{PEOPLE}; rr:predicateObjectMap [ rr:predicate :p ; rr:objectMap [ {object_map} ] ] ."
 
 
+@pytest.mark.backends("sqlite", "libpq", "mariadb")
 @pytest.mark.parametrize("object_map, expected", [
     ('rr:column "boss"', [':p2 "1"^^xsd:integer', ':p3 "1"^^xsd:integer']),
     ('rr:column "NAME" ; rr:language "pt-BR"', [':p1 "Ann"@pt-br', ':p2 "Zoë B"@pt-br']),

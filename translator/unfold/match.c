@@ -1,4 +1,5 @@
 /* One triple pattern: the union of the rules that make its triples, each triple once. */
+#include "mapping/listed.h"
 #include "plan/walk.h"
 #include "unfold/shape.h"
 #include "unfold/unfolder.h"
@@ -83,6 +84,25 @@ static bool rule_fits(Unfolder *unfolder, const Match *match, const Rule *rule, 
     return true;
 }
 
+static void find_rules(Unfolder *unfolder, Match *match, const Term *const *terms, bool named)
+{
+    Rules rules = indexed_rules(unfolder, terms[PREDICATE], terms[OBJECT]);
+    FOR_EACH (rule, rules) {
+        if (!rule_fits(unfolder, match, rule, named)) {
+            continue;
+        }
+        Rules listed = {0};
+        if (!listed_select(unfolder->planner, rule, terms, &listed)) {
+            PUSH(unfolder->job, match->rules, rule);
+        }
+        FOR_EACH (triple_rule, listed) {
+            if (rule_fits(unfolder, match, triple_rule, named)) {
+                PUSH(unfolder->job, match->rules, triple_rule);
+            }
+        }
+    }
+}
+
 Match match_new(Unfolder *unfolder, const Scope *scope, const Triple *triple)
 {
     const Query *query = unfolder->query;
@@ -107,12 +127,7 @@ Match match_new(Unfolder *unfolder, const Scope *scope, const Triple *triple)
             return match;
         }
     }
-    Rules rules = indexed_rules(unfolder, terms[PREDICATE], terms[OBJECT]);
-    FOR_EACH (rule, rules) {
-        if (rule_fits(unfolder, &match, rule, scope->graph || has_dataset(query))) {
-            PUSH(unfolder->job, match.rules, rule);
-        }
-    }
+    find_rules(unfolder, &match, terms, scope->graph || has_dataset(query));
     if (terms[PREDICATE] && match.rules.count > 0) {
         node_suggest_type(unfolder, triple->object, match.rules.items[0]->terms[OBJECT].datatype);
     }
