@@ -223,7 +223,8 @@ Session *backend_idle_session(Backend *backend, Interrupt interrupt, Error *erro
         }
         if (count_sessions(backend, false) < MOST_SESSIONS) {
             session = add_another_session(backend, interrupt, error);
-            if (session || !backend->sessions || error_is(error, STATE_NO_MEMORY)) {
+            if (session || !backend->sessions || error_is(error, STATE_NO_MEMORY) ||
+                interrupt_fires(interrupt, error)) {
                 return session;
             }
         }

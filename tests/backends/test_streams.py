@@ -1,5 +1,7 @@
 """Several open results, early closes, time-outs, and servers that die."""
 
+import os
+import signal
 import threading
 import time
 
@@ -102,6 +104,25 @@ def test_a_timeout_in_the_middle_of_a_result(database):
     with pytest.raises(pyodbc.Error, match="HYT00"):
         cursor.fetchall()
     wait_until(lambda: not busy_sessions(database))
+    assert column(connection, FEW) == [0, 1, 2]
+
+
+@pytest.mark.backends("libpq")
+def test_a_timeout_on_a_server_that_has_gone_silent(database):
+    connection = fill(database).connect()
+    connection.timeout = 1
+    [(session,)] = database.rows("SELECT pid FROM pg_stat_activity WHERE application_name = 'sparqlodbc'"
+                                 " AND datname = current_database()")
+    frozen = [session, int((database.server.data / "postmaster.pid").read_text().split()[0])]
+    try:
+        for process in frozen:
+            os.kill(process, signal.SIGSTOP)
+        with pytest.raises(pyodbc.Error, match="HYT00"):
+            rows(connection, FEW)
+    finally:
+        for process in frozen:
+            os.kill(process, signal.SIGCONT)
+    connection.timeout = 0
     assert column(connection, FEW) == [0, 1, 2]
 
 

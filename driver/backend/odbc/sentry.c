@@ -1,22 +1,9 @@
 #include "backend/odbc/sentry.h"
 
 #include "backend/session.h"
-
-#include <signal.h>
-#include <time.h>
+#include "backend/thread.h"
 
 enum { TICKS_BEFORE_SLEEP = 20, TICKS_BETWEEN_CANCELS = 10 };
-
-static void wait_one_tick(Sentry *sentry)
-{
-    enum { NANOSECONDS = 1000000000 };
-    struct timespec until = {0};
-    (void)clock_gettime(CLOCK_MONOTONIC, &until);
-    until.tv_nsec += POLL_MILLISECONDS * 1000000L;
-    until.tv_sec += until.tv_nsec / NANOSECONDS;
-    until.tv_nsec %= NANOSECONDS;
-    (void)sem_clockwait(&sentry->wake, CLOCK_MONOTONIC, &until);
-}
 
 static void tick(Sentry *sentry)
 {
@@ -37,7 +24,8 @@ static void *keep_watch(void *context)
         if (is_idle) {
             (void)sem_wait(&sentry->wake);
         } else {
-            wait_one_tick(sentry);
+            struct timespec until = time_after(CLOCK_MONOTONIC, POLL_MILLISECONDS);
+            (void)sem_clockwait(&sentry->wake, CLOCK_MONOTONIC, &until);
         }
         (void)pthread_mutex_lock(&sentry->lock);
         tick(sentry);
@@ -48,17 +36,11 @@ static void *keep_watch(void *context)
     return NULL;
 }
 
-/* The program's signals are not ours to take. */
 static bool start_thread(Sentry *sentry)
 {
-    sigset_t all;
-    sigset_t before;
-    (void)sigfillset(&all);
     (void)pthread_mutex_init(&sentry->lock, NULL);
     (void)sem_init(&sentry->wake, 0, 0);
-    (void)pthread_sigmask(SIG_SETMASK, &all, &before);
-    sentry->has_thread = pthread_create(&sentry->thread, NULL, keep_watch, sentry) == 0;
-    (void)pthread_sigmask(SIG_SETMASK, &before, NULL);
+    sentry->has_thread = thread_start(&sentry->thread, keep_watch, sentry);
     return sentry->has_thread;
 }
 

@@ -2,6 +2,7 @@
  * COPY: it allows parallel plans, unlike a cursor, and costs libpq a third of what single-row mode does. */
 #include "backend/catalog/catalog.h"
 #include "backend/postgres/postgres.h"
+#include "backend/thread.h"
 
 #include <poll.h>
 #include <stdlib.h>
@@ -9,6 +10,7 @@
 enum {
     GRACE_MILLISECONDS = 3, /* for a result to end by itself, which is cheaper than a cancel request */
     CANCEL_MILLISECONDS = 500,
+    SILENCE_MILLISECONDS = 2000,
     MOST_CANCELS = 4,
 };
 
@@ -216,14 +218,29 @@ static bool drain(PGconn *connection, int milliseconds)
     return true;
 }
 
-static void request_cancel(PGconn *connection)
+static void *send_cancel(void *cancel)
 {
     char reason[256];
+    (void)PQcancel(cancel, reason, sizeof reason);
+    PQfreeCancel(cancel);
+    return NULL;
+}
+
+/* PQcancel() would wait for ever for a server that has gone silent, so it is left to a thread. */
+static bool request_cancel(PGconn *connection)
+{
     PGcancel *cancel = PQgetCancel(connection);
-    if (cancel) {
-        (void)PQcancel(cancel, reason, sizeof reason);
+    pthread_t thread;
+    if (!cancel || !thread_start(&thread, send_cancel, cancel)) {
         PQfreeCancel(cancel);
+        return false;
     }
+    struct timespec until = time_after(CLOCK_REALTIME, SILENCE_MILLISECONDS);
+    if (pthread_timedjoin_np(thread, NULL, &until) != 0) {
+        (void)pthread_detach(thread);
+        return false;
+    }
+    return true;
 }
 
 /* A query can call set_config(). Servers before 14 do not report this setting. */
@@ -238,8 +255,7 @@ void postgres_finish(Session *session)
     drop_line((PostgresSession *)session);
     bool is_idle = drain(connection, GRACE_MILLISECONDS);
     /* A request that comes before the query has begun is lost, hence the repeats. */
-    for (int i = 0; i < MOST_CANCELS && !is_idle; i++) {
-        request_cancel(connection);
+    for (int i = 0; i < MOST_CANCELS && !is_idle && request_cancel(connection); i++) {
         is_idle = drain(connection, CANCEL_MILLISECONDS);
     }
     session->is_spoilt = !is_idle || may_write(connection);
