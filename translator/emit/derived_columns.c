@@ -68,13 +68,19 @@ const char *const *derived_column_names(Writer *writer, const Relation *relation
         return writer->statement->recursion_names;
     }
     const char **names = NEW_ARRAY(job, const char *, relation->types.count);
-    Map taken = {0};
+    /* A name that two columns could borrow goes to neither: MariaDB, pushing a condition into HAVING, would
+     * find it ambiguous. */
+    Map wanted = {0};
+    Map contested = {0};
     for (size_t i = 0; i < relation->types.count; i++) {
-        const char *name = borrowed_name(job, original_name(relation, i));
-        if (name && !map_get(&taken, name)) {
-            map_put(job, &taken, name, name);
-            names[i] = name;
-        } else if (relation->branches.count == 0 || sample_branch(relation, i)) {
+        names[i] = borrowed_name(job, original_name(relation, i));
+        if (names[i]) {
+            map_put(job, map_get(&wanted, names[i]) ? &contested : &wanted, names[i], names[i]);
+        }
+    }
+    for (size_t i = 0; i < relation->types.count; i++) {
+        if (names[i] ? map_get(&contested, names[i]) != NULL
+                     : relation->branches.count == 0 || sample_branch(relation, i)) {
             names[i] = string_format(job, relation->kind == RELATION_VALUES ? "column%zu" : "c%zu", i + 1);
         }
     }
