@@ -52,6 +52,8 @@ CONSTRUCTS = [
     ("SELECT days * 2 AS twice, COUNT(*) FROM Offer GROUP BY twice HAVING COUNT(*) > 1 AND days * 2 > 0", [(14, 2)]),
     ("SELECT MIN(price), MAX(expires), AVG(days), COUNT(DISTINCT vendor), SUM(DISTINCT days), MIN(vendor) FROM Offer",
      [(4, datetime(2024, 3, 10, 23, 59, 59), D("4.5"), 2, 11, V1)]),
+    ("SELECT b.days FROM Offer a JOIN Offer b ON b.product = a.product GROUP BY a.days, b.days HAVING a.days = COUNT(*) ORDER BY 1",
+     [(1,), (3,)]),
     ("SELECT COUNT(*), SUM(days) FROM Offer WHERE 1 = 0", [(0, None)]),
     ("SELECT COUNT(*) FROM Offer WHERE days BETWEEN 2 AND 7 AND days NOT IN (3, 4) AND price IS NOT NULL", [(1,)]),
     (f"SELECT COUNT(*) FROM Offer WHERE vendor IN ('{V2}', 'no IRI', '{P1}')", [(2,)]),
@@ -161,6 +163,11 @@ def failures(connection, cases):
 def test_answers(shop, cases):
     if wrong := failures(shop, cases):
         pytest.fail(wrong, pytrace=False)
+
+
+def test_a_scalar_subquery_with_several_rows_is_an_error(shop):
+    with pytest.raises(pyodbc.Error, match="more than (one|1) row"):
+        ask(shop, "SELECT (SELECT days FROM Offer WHERE vendor = v.iri) FROM Vendor v")
 
 
 def test_a_probe_describes_its_columns(shop):

@@ -54,12 +54,34 @@ static const Relation *only_totals(const Select *select)
     return inner && inner->mode == SELECT_TOTAL ? block->inputs.items[0] : NULL;
 }
 
+/* Other databases fail when the subquery finds several rows. SQLite would take any one of them, and has no
+ * way to raise an error but to be given a faulty argument, which it quotes. */
+static const Expr *only_value(Planner *planner, const Select *select)
+{
+    static const char *const pieces[] = {
+        "json_extract('{}', 'more than one row from a subquery used as a value')"};
+    static const Native failure = {.pieces = pieces};
+    const Expr *value = expr_subquery(planner, select);
+    if (planner->dialect->kind != DIALECT_SQLITE || (select->limited && select->limit <= 1)) {
+        return value;
+    }
+    Select *second_row = select_copy(planner, select);
+    second_row->outputs.count = second_row->order.count = 0;
+    second_row->limited = true;
+    second_row->limit = 1;
+    second_row->offset++;
+    Column *result = NEW(planner->job, Column);
+    *result = (Column){.name = "failure", .type = value->type, .type_name = "", .scale = -1};
+    return expr_if(planner, expr_exists(planner, second_row),
+                   expr_native(planner, &failure, result, (Exprs){0}), value);
+}
+
 const Expr *bind_scalar_query(const Level *level, const SqlValue *subquery)
 {
     Select *select = bind_inner(level, subquery, (Demand){.all_columns = true});
     Totals totals = {level->planner, only_totals(select)};
     if (!totals.relation) {
-        return expr_subquery(level->planner, select);
+        return only_value(level->planner, select);
     }
     Replacer replacer = {.planner = level->planner,
                          .leaf = total_as_subquery,
