@@ -90,14 +90,14 @@ def is_limit(outcome):
 @pytest.mark.parametrize("shape", DEEP)
 def test_nesting_past_the_limit(confined, shape):
     outcome = confined(nested(shape, 50_000))
-    assert is_limit(outcome) and str(NESTING) in outcome, outcome
+    assert is_limit(outcome) and "nested too deeply" in outcome, outcome
 
 
 @pytest.mark.parametrize("shape", DEEP)
 def test_nesting_just_short_of_the_limit(confined, shape):
     """The database's own limits are lower than ours for some shapes."""
     outcome = confined(nested(shape, NESTING - 5))
-    assert outcome.endswith(" rows") or is_limit(outcome), outcome
+    assert outcome.endswith(" rows") or outcome.startswith("54001"), outcome
 
 
 @pytest.mark.parametrize("shape", LONG)

@@ -163,9 +163,9 @@ JOB_TEST(depth_is_limited_and_length_is_not)
                                           {"ASK { ?s :p ", "[ :p ", "1", "]", "}"},
                                           {"ASK { ?s :p ", "(", "1", ")", "}"}};
     static const char *const flat[][5] = {{"ASK { FILTER(?x", " || ?x", "", " && ?x", ") }"},
-                                          {"ASK { {}", " UNION {}", "", " OPTIONAL {}", "}"},
+                                          {"ASK { {}", " UNION { ?s :p 1 }", "", " OPTIONAL {}", "}"},
                                           {"ASK { FILTER(?x IN (1", ", 1", ")) VALUES ?x {", " 1", "} }"},
-                                          {"ASK { ?s :p (", " 1", ")", ", []", "}"}};
+                                          {"CONSTRUCT { ?s :p (", " 1", ")", ", []", "} {}"}};
     for (size_t i = 0; i < COUNT_OF(deep); i++) {
         assert_non_null(parse(job, repeated(job, deep[i], LIMIT_NESTING - 5)));
         assert_null(parse(job, repeated(job, deep[i], LIMIT_NESTING + 1)));

@@ -6,6 +6,7 @@ enum {
     LIMIT_STATEMENT_BYTES = 4 << 20,
     LIMIT_FILE_BYTES = 64 << 20,
     LIMIT_NESTING = 200,
+    LIMIT_JOINED_TRIPLES = 2000,   /* more than a table has columns; optimising a join is quadratic in them */
     LIMIT_STACK_BYTES = 320 << 10, /* leaves room on a thread with 512 KiB */
     LIMIT_JOB_BYTES = 256 << 20,
     LIMIT_PLAN_RELATIONS = 200000,

@@ -21,6 +21,7 @@ typedef struct Parser {
     Map prefixes, variables, labels;
     Level *level; /* NULL where no aggregate may stand */
     size_t depth;
+    size_t joined; /* triple patterns so far, counting only the largest branch of each UNION */
 } Parser;
 
 /* Where triples go. */

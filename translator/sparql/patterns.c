@@ -109,6 +109,7 @@ static const Pattern *bind_pattern(Parser *parser, Group *group)
 /* GroupOrUnionGraphPattern ::= GroupGraphPattern ( 'UNION' GroupGraphPattern )* */
 static const Pattern *group_or_union(Parser *parser)
 {
+    size_t before = parser->joined;
     const Pattern *first = sparql_group(parser);
     if (!sees(parser, "UNION")) {
         return first;
@@ -116,7 +117,10 @@ static const Pattern *group_or_union(Parser *parser)
     Pattern *pattern = sparql_new_pattern(parser, PATTERN_UNION);
     PUSH(parser->job, pattern->parts, first);
     while (takes(parser, "UNION")) {
+        size_t most = parser->joined;
+        parser->joined = before;
         PUSH(parser->job, pattern->parts, sparql_group(parser));
+        parser->joined = most > parser->joined ? most : parser->joined;
     }
     return pattern;
 }

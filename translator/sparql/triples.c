@@ -1,4 +1,5 @@
 /* Triple patterns and their abbreviations. The grammar's productions with and without paths are one here. */
+#include "base/limits.h"
 #include "sparql/grammar.h"
 
 /* A path, or else a node. */
@@ -20,9 +21,18 @@ static Node iri_node(Parser *parser, const char *iri)
     return term_node(term_iri(parser->job, iri));
 }
 
+static void add_to_sink(Parser *parser, const TripleSink *sink, Triple triple)
+{
+    if (!sink->is_template && ++parser->joined > LIMIT_JOINED_TRIPLES) {
+        sparql_fail(parser, STATE_LIMIT, current(parser)->position,
+                    "too large: the limit is %d triple patterns joined together", LIMIT_JOINED_TRIPLES);
+    }
+    PUSH(parser->job, *sink->triples, triple);
+}
+
 static void add_triple(Parser *parser, const TripleSink *sink, Node subject, Node predicate, Node object)
 {
-    PUSH(parser->job, *sink->triples, (Triple){subject, predicate, object, NULL});
+    add_to_sink(parser, sink, (Triple){subject, predicate, object, NULL});
 }
 
 /* Section 18.2.2.4. */
@@ -32,8 +42,7 @@ static void add_path(Parser *parser, const TripleSink *sink, Node from, const Pa
     if (path->kind == PATH_LINK) {
         add_triple(parser, sink, from, term_node(path->link), to);
     } else if (path->kind == PATH_INVERSE) {
-        add_path(parser, sink, to, path->parts.items[0],
-                 from); // NOLINT(readability-suspicious-call-argument)
+        add_path(parser, sink, to, path->parts.items[0], from);
     } else if (path->kind == PATH_SEQUENCE) {
         FOR_EACH (step, path->parts) {
             Node next = step_at + 1 < path->parts.count ? fresh_blank(parser, sink) : to;
@@ -41,7 +50,7 @@ static void add_path(Parser *parser, const TripleSink *sink, Node from, const Pa
             from = next;
         }
     } else {
-        PUSH(parser->job, *sink->triples, (Triple){from, {.kind = NODE_UNDEFINED}, to, path});
+        add_to_sink(parser, sink, (Triple){from, {.kind = NODE_UNDEFINED}, to, path});
     }
 }
 
