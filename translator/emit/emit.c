@@ -14,7 +14,7 @@ static const char *write_draft(Planner *planner, Statement *statement, const Sel
     Job *job = planner->job;
     statement->spelling = spellings[planner->dialect->kind];
     statement->with.job = job;
-    Writer writer = {planner, planner->dialect, {.job = job}, statement};
+    Writer writer = {planner, planner->dialect, {.job = job}, statement, NULL};
     Projection result = {.role = ROLE_RESULT, .columns = all_columns(job, select->outputs.count)};
     write_select(&writer, select, result);
     check_limits(&writer);

@@ -12,12 +12,14 @@
 #include "plan/plan.h"
 
 typedef struct Statement Statement;
+typedef struct Steps Steps;
 
 typedef struct Writer {
     Planner *planner;
     const Dialect *dialect;
     Text text;
     Statement *statement;
+    Steps *steps; /* inside a call */
 } Writer;
 
 static inline void write_sql(Writer *writer, const char *sql)

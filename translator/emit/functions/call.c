@@ -1,11 +1,11 @@
 /* Writing a call: choosing its form, and keeping a long argument from being written many times. */
 #include "emit/functions/forms.h"
+#include "emit/functions/steps.h"
 #include "plan/evaluate.h"
 
 #include <string.h>
 
 enum {
-    MOST_REPEATED_BYTES = 600,
     USES_IN_A_DEFINITION = 6,
     LONGEST_CONCATENATION = 50, /* SQLite takes expressions 1,000 deep */
 };
@@ -32,7 +32,7 @@ static void write_concatenation(Writer *writer, Exprs parts)
     }
     size_t longest = dialect == DIALECT_STANDARD ? 2 : LONGEST_CONCATENATION;
     if (parts.count == 1) {
-        write_operand(writer, parts.items[0]);
+        write_sql(writer, spell_argument(writer, parts.items[0], 1));
         return;
     }
     static const char *const signs[][3] = {[DIALECT_POSTGRES] = {"(", " || ", ")"},
@@ -58,20 +58,9 @@ static void write_our_function(Writer *writer, const Expr *call)
     write_sql(writer, "'");
     FOR_EACH (arg, call->args) {
         write_sql(writer, ", ");
-        write_value(writer, arg);
+        write_sql(writer, spell_argument(writer, arg, 1));
     }
     write_sql(writer, ")");
-}
-
-static const char *spelt_operand(Writer *writer, const Expr *value)
-{
-    size_t start = writer->text.length;
-    write_operand(writer, value);
-    const char *sql =
-        string_slice(writer->planner->job, writer->text.bytes + start, writer->text.length - start);
-    writer->text.length = start;
-    writer->text.bytes[start] = '\0';
-    return sql;
 }
 
 /* The number of the argument that the form's next characters stand for, from 1; else 0. */
@@ -83,80 +72,46 @@ static size_t argument_at(const char *form)
 
 static size_t count_uses(const char *form, size_t index)
 {
-    size_t uses = form ? 0 : USES_IN_A_DEFINITION;
-    for (; form && *form; form++) {
+    size_t uses = 0;
+    for (; *form; form++) {
         uses += argument_at(form) == index + 1;
     }
     return uses;
 }
 
-static void write_filled(Writer *writer, const char *form, const char *const *args)
+static void write_filled(const Call *call, const char *form)
 {
+    const char *args[MOST_FORM_ARGUMENTS] = {"", "", "", ""};
+    for (size_t i = 0; i < call->count; i++) {
+        size_t uses = count_uses(form, i);
+        args[i] = uses > 0 ? spell_argument(call->writer, call->args[i], uses) : "";
+    }
     for (; *form; form++) {
         if (argument_at(form)) {
-            write_sql(writer, args[argument_at(form++) - 1]);
+            write_sql(call->writer, args[argument_at(form++) - 1]);
         } else {
-            text_add_char(&writer->text, *form);
+            text_add_char(&call->writer->text, *form);
         }
     }
 }
 
-static const Expr *already_spelt(Planner *planner, const char *sql, ValueType type)
-{
-    Native *native = NEW(planner->job, Native);
-    Column *column = NEW(planner->job, Column);
-    native->pieces = job_copy(planner->job, &sql, 1, sizeof sql);
-    *column = (Column){.name = "", .type = type, .scale = -1};
-    return expr_native(planner, native, column, (Exprs){0});
-}
-
-static void write_definition(Call *call, const char *const *args)
+static void write_definition(Call *call)
 {
     for (size_t i = 0; i < call->count; i++) {
-        if (call->args[i]->args.count > 0 && call->args[i]->kind != EXPR_TEMPLATE) {
-            call->args[i] = already_spelt(call->planner, args[i], call->args[i]->type);
+        const Expr *arg = call->args[i];
+        if ((arg->args.count > 0 || arg->has_subquery) && arg->kind != EXPR_TEMPLATE && !arg->is_volatile) {
+            call->args[i] = already_spelt(call->planner,
+                                          spell_argument(call->writer, arg, USES_IN_A_DEFINITION), arg->type);
         }
     }
     const Expr *definition = call_definition(call);
     if (!definition) {
         refuse_call(call, string_format(call->planner->job, "of %s", type_name(call->args[0]->type)));
     }
-    write_operand(call->writer, definition);
+    write_sql(call->writer, spell_argument(call->writer, definition, 1));
 }
 
-/* An argument that would be repeated at length is computed once, in a subquery of one row. MariaDB's cannot
- * see outer columns; and one that reads none would give a volatile value only once for the whole statement.
- */
-static void write_spelt(Call *call, const char *form)
-{
-    Writer *writer = call->writer;
-    DialectKind dialect = writer->dialect->kind;
-    const char *args[MOST_FORM_ARGUMENTS] = {"", "", "", ""};
-    Text named = {.job = call->planner->job};
-    for (size_t i = 0; i < call->count; i++) {
-        const Expr *arg = call->args[i];
-        size_t uses = count_uses(form, i);
-        args[i] = uses > 0 ? spelt_operand(writer, arg) : "";
-        if ((dialect == DIALECT_POSTGRES || dialect == DIALECT_SQLITE) && arg->args.count > 0 &&
-            !arg->is_volatile && uses > 1 && (uses - 1) * strlen(args[i]) > MOST_REPEATED_BYTES) {
-            const char *name = string_format(named.job, "argument_%zu_%zu", arg->number, i + 1);
-            text_add_format(&named, "%s%s AS %s", named.length > 0 ? ", " : "", args[i], name);
-            args[i] = name;
-        }
-    }
-    write_sql(writer, named.length > 0 ? "(SELECT " : "");
-    if (form) {
-        write_filled(writer, form, args);
-    } else {
-        write_definition(call, args);
-    }
-    if (named.length > 0) { /* the OFFSET keeps the database from putting the copies back */
-        text_add_format(&writer->text, " FROM (SELECT %s LIMIT 1 OFFSET 0) AS arguments)",
-                        text_string(&named));
-    }
-}
-
-/* Nested forms that repeat their arguments would soon be more than SQLite's parser takes. */
+/* Then one of our own functions is both shorter and quicker. */
 static bool repeats_a_call(const Expr *call, const char *form)
 {
     FOR_EACH (arg, call->args) {
@@ -167,7 +122,7 @@ static bool repeats_a_call(const Expr *call, const char *form)
     return false;
 }
 
-void write_call(Writer *writer, const Expr *call)
+static void write_chosen(Writer *writer, const Expr *call)
 {
     static const char *(*const forms[])(Call *) = {[DIALECT_POSTGRES] = postgres_form,
                                                    [DIALECT_SQLITE] = sqlite_form,
@@ -186,9 +141,16 @@ void write_call(Writer *writer, const Expr *call)
     bool is_binary = call->args.count > 0 && call->args.items[0]->type == TYPE_BINARY;
     if (writer->dialect->has_our_functions && !is_binary && (!form || repeats_a_call(call, form))) {
         write_our_function(writer, call);
-    } else if (form || function_is_available(writer->dialect, call->function)) {
-        write_spelt(&parts, form);
+    } else if (form) {
+        write_filled(&parts, form);
+    } else if (function_is_available(writer->dialect, call->function)) {
+        write_definition(&parts);
     } else {
         refuse_call(&parts, "");
     }
+}
+
+void write_call(Writer *writer, const Expr *call)
+{
+    write_with_steps(writer, call, write_chosen);
 }

@@ -23,6 +23,7 @@ typedef struct Call {
 /* NULL where the dialect has none. */
 const char *postgres_form(Call *call);
 const char *sqlite_form(Call *call);
+const char *plain_sqlite_form(Call *call); /* for what sqlite_form() would leave to our functions */
 const char *mariadb_form(Call *call);
 const char *standard_form(Call *call);
 

@@ -1,5 +1,6 @@
 /* MariaDB and MySQL. They have no INF or NaN: what would be one is NULL. */
 #include "emit/functions/forms.h"
+#include "emit/functions/steps.h"
 #include "plan/regex.h"
 
 enum { BIGINT_DIGITS = 18, DECIMAL_DIGITS = 65, SAFE_DOUBLE_DIGITS = 290 };
@@ -125,8 +126,43 @@ static const char *conversion_form(const Call *call)
     }
 }
 
-static const char *double_form(const Call *call)
+static bool is_sum_of_doubles(const Expr *value)
 {
+    return value->kind == EXPR_CALL && value->type == TYPE_DOUBLE &&
+           (value->function == FN_ADD || value->function == FN_SUBTRACT);
+}
+
+/* A guard at each + would double the SQL, so a longer sum has one, on the sizes of all its terms. */
+static const char *long_sum_form(Call *call)
+{
+    Job *job = call->planner->job;
+    Exprs sums = {0};
+    for (const Expr *sum = call->args[0]; is_sum_of_doubles(sum); sum = sum->args.items[0]) {
+        PUSH(job, sums, sum);
+    }
+    Text sizes = {.job = job};
+    Text total = {.job = job};
+    const char *first = spell_argument(call->writer, LAST(sums)->args.items[0], 2);
+    text_add_format(&sizes, "ABS(%s) * 1e-6", first);
+    text_add_format(&total, "%s + 0e0", first);
+    for (size_t i = sums.count; i > 0; i--) {
+        const Expr *sum = sums.items[i - 1];
+        const char *term = spell_argument(call->writer, sum->args.items[1], 2);
+        text_add_format(&sizes, " + ABS(%s) * 1e-6", term);
+        text_add_format(&total, " %c %s", sum->function == FN_ADD ? '+' : '-', term);
+    }
+    call->args[0] = already_spelt(call->planner, text_string(&total), TYPE_DOUBLE);
+    call->args[2] = already_spelt(call->planner, text_string(&sizes), TYPE_DOUBLE);
+    call->count = 3;
+    return string_format(job, "CASE WHEN $3 + ABS($2) * 1e-6 < 1.79769313e302 THEN $1 %c $2 END",
+                         call->function == FN_ADD ? '+' : '-');
+}
+
+static const char *double_form(Call *call)
+{
+    if (call->function <= FN_SUBTRACT && is_sum_of_doubles(call->args[0])) {
+        return long_sum_form(call);
+    }
     bool is_small =
         whole_digits(call->args[0]) < SAFE_DOUBLE_DIGITS || whole_digits(call->args[1]) < SAFE_DOUBLE_DIGITS;
     bool in_range = is_moderate(call->args[0]) && is_moderate(call->args[1]);

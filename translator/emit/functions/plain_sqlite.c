@@ -1,0 +1,211 @@
+/* SQLite through its ODBC driver, which takes no functions of ours: plain SQL in their place. */
+#include "emit/functions/forms.h"
+#include "plan/regex.h"
+#include "rdf/letter_case.h"
+
+#define FRACTION_OF(text, at) "('0' || rtrim(substr(" text ", " at "), 'Z'))"
+#define DIGITS_ONLY(text) text " NOT GLOB '*[^0-9]*'"
+#define UNSIGNED(text) "substr(" text ", 1 + (" text " GLOB '[+-]*'))"
+
+static const char *const forms[FUNCTION_COUNT] = {
+    [FN_TO_SINGLE] =
+        "CASE WHEN abs($1) > 3.4028235677973366e38 THEN $1 * 9e999 WHEN $1 < 9e999 AND $1 > -9e999 "
+        "THEN CAST(printf('%.7g', $1) AS REAL) ELSE $1 END",
+    [FN_MODULO] = "mod($1, $2)",
+    [FN_UUID] =
+        "lower(printf('%s-%s-4%.3s-%x%.3s-%s', hex(randomblob(4)), hex(randomblob(2)), hex(randomblob(2)), "
+        "8 + (random() & 3), hex(randomblob(2)), hex(randomblob(6))))",
+    [FN_REPEAT] =
+        "CASE WHEN length($1) * $2 <= 1000000 THEN replace(hex(zeroblob(min($2, 1000000))), '00', $1) END",
+    [FN_ADD_MONTHS] = "CASE WHEN substr($1, 1, 4) * 12 + substr($1, 6, 2) + $2 BETWEEN 13 AND 120000 THEN "
+                      "min(date(substr($1, 1, 10), $2 || ' months'), COALESCE(date(substr($1, 1, 8) || '01', "
+                      "($2 + 1) || ' months', '-1 day'), "
+                      "'9999-12-31')) || substr($1, 11) END",
+    [FN_ZONE] = "CASE WHEN $1 GLOB '*[+-][0-9][0-9]:[0-9][0-9]' THEN substr($1, -6) ELSE substr($1, -1, $1 "
+                "GLOB '*Z') END",
+    [FN_ZONE_SECONDS] = "(substr($1, 1, 3) * 3600 + (substr($1, 1, 1) || substr($1, 5)) * 60)",
+};
+
+#define SCIENTIFIC(places) "printf('%!." #places "e', $1)"
+#define IF_IT_READS_BACK(text) "WHEN CAST(" text " AS REAL) = $1 THEN " text " "
+
+static const char *text_form(ValueType type)
+{
+    if (type == TYPE_DECIMAL) {
+        return "CASE WHEN $1 = CAST($1 AS INTEGER) THEN CAST($1 AS INTEGER) || '.0' WHEN $1 IS NOT NULL "
+               "THEN printf('%!.*f', max(1, 14 - floor(log10(abs($1)))), $1) END";
+    }
+    return "replace(replace(replace(replace(upper(CASE WHEN $1 = 'NaN' THEN '?' " IF_IT_READS_BACK(
+        SCIENTIFIC(14))
+        IF_IT_READS_BACK(SCIENTIFIC(15)) "WHEN $1 IS NOT NULL THEN " SCIENTIFIC(
+            16) " END), '+0', ''), '+', ''), 'E-0', 'E-'), '?', 'NaN')";
+}
+
+#define IS_DECIMAL(text)                                                                                     \
+    UNSIGNED(text) " NOT GLOB '*[^0-9.]*' AND " text " GLOB '*[0-9]*' AND " text " NOT GLOB '*.*.*'"
+#define IS_DATE "date(substr($1, 1, 10), '+0 days') = substr($1, 1, 10)"
+
+/* The time starts at `at`, and its fraction at `fraction`. */
+#define IS_TIME(at, fraction)                                                                                \
+    "(substr($1, " at ", 2) < '24' OR rtrim(substr($1, " at "), '0:.') = '24') AND "                         \
+    "substr($1, " at ", 8) GLOB '[0-2][0-9]:[0-5][0-9]:[0-5][0-9]' AND (substr($1, " fraction ") = '' OR "   \
+    "substr($1, " fraction ") GLOB '.?*' AND " DIGITS_ONLY("substr($1, " fraction " + 1)") ")"
+#define FRACTION_TEXT(fraction) " || rtrim(rtrim(substr($1, " fraction "), '0'), '.')"
+
+static const char *const parse_forms[TYPE_BINARY + 1] = {
+    [TYPE_INTEGER] = "CASE WHEN " DIGITS_ONLY(
+        UNSIGNED("$1")) " AND $1 GLOB '*[0-9]' AND typeof($1 + 0) = 'integer' THEN $1 + 0 END",
+    [TYPE_DECIMAL] = "CASE WHEN " IS_DECIMAL("$1") " THEN $1 + 0 END",
+    /* Comparing with a number converts text only if all of it is one. */
+    [TYPE_DOUBLE] =
+        "CASE WHEN $1 NOT GLOB '*[^0-9.eE+-]*' AND CAST($1 AS NUMERIC) = $1 || '' THEN CAST($1 AS REAL) "
+        "WHEN $1 IN ('INF', '+INF') THEN 9e999 WHEN $1 = '-INF' THEN -9e999 WHEN $1 = 'NaN' THEN 'NaN' END",
+    [TYPE_DATE] = "CASE WHEN date($1, '+0 days') = $1 THEN $1 END",
+    [TYPE_TIME] =
+        "CASE WHEN " IS_TIME("1", "9") " THEN time(substr($1, 1, 8), '+0 days')" FRACTION_TEXT("9") " END",
+    [TYPE_TIMESTAMP] = "CASE WHEN " IS_DATE " AND substr($1, 11, 1) = 'T' AND " IS_TIME(
+        "12",
+        "20") " THEN strftime('%Y-%m-%dT%H:%M:%S', substr($1, 1, 19), '+0 days')" FRACTION_TEXT("20") " END",
+};
+
+#define LARGER_OPERAND "max(abs($1 * 1.0), abs($2 * 1.0))"
+#define IN_15_DIGITS(result, size) "round(" result ", 14 - floor(log10(" size " + 1e-30)))"
+
+/* Rounding to the 15 digits that a double holds takes off the error of working in binary. */
+static const char *decimal_form(Function function)
+{
+    static const char *const by_function[FUNCTION_COUNT] = {
+        [FN_ADD] = IN_15_DIGITS("$1 + $2", LARGER_OPERAND),
+        [FN_SUBTRACT] = IN_15_DIGITS("$1 - $2", LARGER_OPERAND),
+        [FN_MULTIPLY] = IN_15_DIGITS("$1 * $2", "abs($1 * 1.0 * $2)"),
+        [FN_DIVIDE] = "($1 * 1.0 / $2)",
+        [FN_MODULO] = IN_15_DIGITS("mod($1, $2)", LARGER_OPERAND),
+    };
+    return by_function[function];
+}
+
+static const char *rounding_form(const Call *call)
+{
+    const char *rounded = call->function == FN_ROUND
+                              ? "iif($2 < 0, round($1 / pow(10, -$2)) * pow(10, -$2), round($1, $2))"
+                              : "(trunc(round($1 * pow(10, $2), 9)) / pow(10, $2))";
+    return call->type == TYPE_INTEGER
+               ? string_format(call->planner->job, "iif($2 >= 0, $1, CAST(%s AS INTEGER))", rounded)
+               : rounded;
+}
+
+/* The text with each character replaced by what `mapped` makes of `letter`. */
+static const char *each_character(const Call *call, const char *mapped)
+{
+    return string_format(
+        call->planner->job,
+        "(WITH RECURSIVE letters(letter, rest, done) AS (SELECT substr($1, 1, 1), substr($1, 2), '' UNION "
+        "ALL "
+        "SELECT substr(rest, 1, 1), substr(rest, 2), done || %s FROM letters WHERE letter <> '') "
+        "SELECT done FROM letters WHERE letter = '')",
+        mapped);
+}
+
+/* hex() gives the bytes of the database's encoding, so those of UTF-8 are worked out. */
+#define CODE "unicode(letter)"
+#define LAST_TWO_BYTES ", 128 | (" CODE " >> 6 & 63), 128 | (" CODE " & 63))"
+#define PERCENT_ENCODED                                                                                      \
+    " THEN letter WHEN " CODE " < 128 THEN printf('%%%02X', " CODE ") WHEN " CODE " < 2048 THEN "            \
+    "printf('%%%02X%%%02X', 192 | (" CODE " >> 6), 128 | (" CODE " & 63)) WHEN " CODE " < 65536 THEN "       \
+    "printf('%%%02X%%%02X%%%02X', 224 | (" CODE " >> 12)" LAST_TWO_BYTES " ELSE "                            \
+    "printf('%%%02X%%%02X%%%02X%%%02X', 240 | (" CODE " >> 18), 128 | (" CODE " >> 12 & 63)" LAST_TWO_BYTES  \
+    " END"
+
+static const char *encoding_form(const Call *call)
+{
+    const char *mapped = call->function == FN_IRI_SAFE
+                             ? "CASE WHEN letter GLOB '[A-Za-z0-9._~-]' OR " IS_IRI_CHARACTER(CODE)
+                                   PERCENT_ENCODED
+                             : "CASE WHEN letter GLOB '[A-Za-z0-9._~-]'" PERCENT_ENCODED;
+    return string_format(call->planner->job, "CASE WHEN $1 GLOB '*[^A-Za-z0-9._~-]*' THEN %s ELSE $1 END",
+                         each_character(call, mapped));
+}
+
+/* SQLite knows the case of ASCII letters alone, so the others are looked up. */
+static const char *case_form(Call *call)
+{
+    bool to_upper = call->function == FN_UPPER;
+    CaseTable table = unicode_case_table(call->planner->job, to_upper);
+    call->args[1] = expr_text(call->planner, table.from);
+    call->args[2] = expr_text(call->planner, table.to);
+    call->count = 3;
+    const char *mapped =
+        to_upper ? "COALESCE(NULLIF(substr($3, instr($2, letter), 1), ''), replace(letter, char(223), 'SS'))"
+                 : "COALESCE(NULLIF(substr($3, instr($2, letter), 1), ''), letter)";
+    return string_format(call->planner->job, "CASE WHEN $1 GLOB '*[^ -~]*' THEN %s ELSE %s($1) END",
+                         each_character(call, mapped), to_upper ? "upper" : "lower");
+}
+
+static const char *regex_form(Call *call)
+{
+    if (call->args[1]->kind != EXPR_CONSTANT || call->args[2]->kind != EXPR_CONSTANT) {
+        return NULL;
+    }
+    const char *glob = regex_for_glob(call->planner->job, constant_regex(call));
+    if (!glob) {
+        refuse_call(call, "with this pattern");
+    }
+    call->args[1] = expr_text(call->planner, glob);
+    return "($1 GLOB $2)";
+}
+
+#define WHOLE_SECONDS(moment) "unixepoch(substr(" moment ", 1, 19))"
+#define ALL_SECONDS "round(" FRACTION_OF("$1", "20") " + $2, 6)"
+
+static const char *seconds_form(const Call *call)
+{
+    if (call->function == FN_SECONDS_BETWEEN) {
+        return call->args[0]->type == TYPE_TIME
+                   ? "round(unixepoch(substr($1, 1, 8)) - unixepoch(substr($2, 1, 8)) + " FRACTION_OF(
+                         "$1", "9") " - " FRACTION_OF("$2", "9") ", 6)"
+                   : "round(" WHOLE_SECONDS("$1") " - " WHOLE_SECONDS("$2") " + " FRACTION_OF(
+                         "$1", "20") " - " FRACTION_OF("$2", "20") ", 6)";
+    }
+    if (call->args[1]->type == TYPE_INTEGER) {
+        return "(strftime('%Y-%m-%dT%H:%M:%S', NULLIF(max(" WHOLE_SECONDS(
+            "$1") " + $2, -62135596801), -62135596801), 'unixepoch') || substr($1, 20))";
+    }
+    return string_format(call->planner->job,
+                         "(%s || rtrim(rtrim(substr(printf('%%.6f', " ALL_SECONDS " - floor(" ALL_SECONDS
+                         ")), 2), '0'), '.')%s)",
+                         "strftime('%Y-%m-%dT%H:%M:%S', NULLIF(max(" WHOLE_SECONDS(
+                             "$1") " + floor(" ALL_SECONDS "), -62135596801), -62135596801), 'unixepoch')",
+                         call->type == TYPE_INSTANT ? " || 'Z'" : "");
+}
+
+const char *plain_sqlite_form(Call *call)
+{
+    if (call->function >= FN_POWER && call->function <= FN_ATAN2) {
+        return mathematics_form(call, false);
+    }
+    if (call->type == TYPE_DECIMAL && call->function >= FN_ADD && call->function <= FN_MODULO) {
+        return decimal_form(call->function);
+    }
+    switch (call->function) {
+    case FN_TO_TEXT:
+        return text_form(call->args[0]->type);
+    case FN_PARSE:
+        return parse_forms[call->type];
+    case FN_ROUND:
+    case FN_TRUNCATE:
+        return rounding_form(call);
+    case FN_UPPER:
+    case FN_LOWER:
+        return case_form(call);
+    case FN_REGEX:
+        return regex_form(call);
+    case FN_IRI_SAFE:
+    case FN_ENCODE_FOR_URI:
+        return encoding_form(call);
+    case FN_ADD_SECONDS:
+    case FN_SECONDS_BETWEEN:
+        return seconds_form(call);
+    default:
+        return forms[call->function];
+    }
+}
