@@ -181,12 +181,13 @@ static bool needs_barrier(const Writer *writer, const Select *select, const Proj
         return spelling_of(writer)->misreads_merged_columns && !projection->is_branch &&
                block_reads_merged_source(writer, &select->block);
     }
-    /* Merged into its reader, a select would compute a volatile output once for each use. */
+    /* Merged into its reader, a select would compute a volatile or heavy output once for each use. */
     if (projection->role != ROLE_DERIVED || !spelling_of(writer)->no_limit) {
         return false;
     }
     FOR_EACH (column, projection->columns) {
-        if (select->outputs.items[column] && select->outputs.items[column]->is_volatile) {
+        const Expr *output = select->outputs.items[column];
+        if (output && (output->is_volatile || (output->weight > HEAVIEST_MERGED && !projection->is_branch))) {
             return true;
         }
     }

@@ -3,9 +3,6 @@
  */
 #include "optimize/rewrite.h"
 
-/* A heavier output is better computed once than written at each use. */
-enum { HEAVIEST_MERGED = 100 };
-
 static bool is_plain(const Select *select)
 {
     bool plain = select->mode == SELECT_ROWS && !select_is_sliced(select);

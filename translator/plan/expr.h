@@ -153,6 +153,9 @@ const Expr *expr_fill(Planner *planner, const Template *template, Exprs args);
  * False if there are none to be had. */
 bool expr_as_template(Planner *planner, const Expr *value, const Template *template, Exprs *args);
 
+/* An injective template that spells all that two alike ones do, or NULL. */
+const Template *template_widened(Planner *planner, const Template *left, const Template *right);
+
 /* An IRI held as text, with `base` before it if it is relative. */
 const Expr *expr_based_iri(Planner *planner, const Expr *text, const char *base);
 

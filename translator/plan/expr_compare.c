@@ -136,7 +136,7 @@ const Expr *expr_native_equal(Planner *planner, const Expr *left, const Expr *ri
 bool exprs_overlap(Planner *planner, const Expr *left, const Expr *right)
 {
     if (left->template && right->template) {
-        return templates_overlap(left->template, right->template);
+        return templates_overlap(planner->job, left->template, right->template);
     }
     if (left->kind == EXPR_CONSTANT && right->kind == EXPR_CONSTANT) {
         return string_equal(left->text, right->text);

@@ -51,8 +51,16 @@ bool expr_as_template(Planner *planner, const Expr *value, const Template *templ
         *args = constants_for(planner, template, values);
         return true;
     }
-    *args = value->args;
-    return template_equal(value->template, template);
+    if (!value->template || !templates_alike(value->template, template)) {
+        return false;
+    }
+    *args = CLONE(planner->job, value->args);
+    bool fits = true;
+    FOR_EACH (arg, value->args) {
+        args->items[arg_at] = template->types[arg_at] == TYPE_TEXT ? expr_to_text(planner, arg) : arg;
+        fits &= args->items[arg_at]->type == template->types[arg_at];
+    }
+    return fits;
 }
 
 static const Expr *spell(Planner *planner, const char *const *pieces, Exprs args, bool encoded)
@@ -144,7 +152,27 @@ const Expr *expr_template(Planner *planner, Strings pieces, Exprs args, bool enc
 
 const Expr *expr_to_text(Planner *planner, const Expr *value)
 {
+    if (value->type == TYPE_TEXT) {
+        return value;
+    }
     return expr_template(planner, (Strings){(const char *[]){"", ""}, 2, 0}, EXPRS(value), false);
+}
+
+const Template *template_widened(Planner *planner, const Template *left, const Template *right)
+{
+    if (!left || !right || !templates_alike(left, right)) {
+        return NULL;
+    }
+    Template wide = *left;
+    ValueType *types = NEW_ARRAY(planner->job, ValueType, left->slot_count);
+    for (size_t slot = 0; slot < left->slot_count; slot++) {
+        types[slot] = left->types[slot] == right->types[slot] ? left->types[slot] : TYPE_TEXT;
+        if (slot + 1 < left->slot_count && !ends_slot(types[slot], left->pieces[slot + 1], left->encoded)) {
+            return NULL;
+        }
+    }
+    wide.types = types;
+    return template_new(planner->job, wide);
 }
 
 const Expr *expr_based_iri(Planner *planner, const Expr *text, const char *base)

@@ -51,6 +51,9 @@ struct Select {
     const bool *not_null; /* for each output, once it is settled */
 };
 
+/* A heavier output is better computed once, in its subquery, than at each use. */
+enum { HEAVIEST_MERGED = 100 };
+
 typedef enum RelationKind {
     RELATION_TABLE,     /* table */
     RELATION_UNION,     /* UNION ALL of the branches: one is a plain subquery, and none is no row */

@@ -1,19 +1,36 @@
 #include "plan/template.h"
 
-#include "base/map.h"
 #include "rdf/iri.h"
 
 #include <string.h>
+
+void choices_add(Job *job, Choices *choices, const char *text)
+{
+    if (!map_get(&choices->index, text)) {
+        map_put(job, &choices->index, text, text);
+        PUSH(job, choices->list, text);
+    }
+}
 
 const Template *template_new(Job *job, Template parts)
 {
     parts.pieces = job_copy(job, parts.pieces, parts.slot_count + 1, sizeof(const char *));
     parts.types = job_copy(job, parts.types, parts.slot_count, sizeof(ValueType));
-    parts.hash = hash_string(parts.encoded, parts.pieces[0]);
+    parts.hash = hash_string(parts.choices ? parts.choices->list.count : parts.encoded, parts.pieces[0]);
     for (size_t i = 0; i < parts.slot_count; i++) {
         parts.hash = hash_string(hash_number(parts.hash, parts.types[i]), parts.pieces[i + 1]);
     }
     return job_copy(job, &parts, 1, sizeof parts);
+}
+
+bool templates_alike(const Template *left, const Template *right)
+{
+    bool alike = left->slot_count == right->slot_count && left->encoded == right->encoded &&
+                 string_equal(left->base, right->base) && left->choices == right->choices;
+    for (size_t i = 0; alike && i <= left->slot_count; i++) {
+        alike = string_equal(left->pieces[i], right->pieces[i]);
+    }
+    return alike;
 }
 
 bool template_equal(const Template *left, const Template *right)
@@ -21,13 +38,8 @@ bool template_equal(const Template *left, const Template *right)
     if (left == right || !left || !right) {
         return left == right;
     }
-    bool equal = left->hash == right->hash && left->slot_count == right->slot_count &&
-                 left->encoded == right->encoded && string_equal(left->base, right->base) &&
-                 string_equal(left->pieces[0], right->pieces[0]);
-    for (size_t i = 0; equal && i < left->slot_count; i++) {
-        equal = left->types[i] == right->types[i] && string_equal(left->pieces[i + 1], right->pieces[i + 1]);
-    }
-    return equal;
+    return left->hash == right->hash && templates_alike(left, right) &&
+           memcmp(left->types, right->types, left->slot_count * sizeof *left->types) == 0;
 }
 
 bool template_is_separator(char character)
@@ -115,8 +127,22 @@ static bool spell_one_string(const Atoms *left, const Atoms *right)
     return reached[left->count % 2][right->count];
 }
 
-bool templates_overlap(const Template *left, const Template *right)
+static bool spells_a_choice(Job *job, const Template *template, const Choices *choices)
 {
+    FOR_EACH (choice, choices->list) {
+        if (template_decode(job, template, choice)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool templates_overlap(Job *job, const Template *left, const Template *right)
+{
+    if (left->choices || right->choices) {
+        return left->choices ? spells_a_choice(job, right, left->choices)
+                             : spells_a_choice(job, left, right->choices);
+    }
     const char *left_start = left->pieces[0];
     const char *right_start = right->pieces[0];
     size_t common = 0;
@@ -166,7 +192,8 @@ static const char *slot_value(Job *job, const Template *template, size_t slot, c
 
 const char *const *template_decode(Job *job, const Template *template, const char *text)
 {
-    if (!string_starts_with(text, template->pieces[0])) {
+    if (!string_starts_with(text, template->pieces[0]) ||
+        (template->choices && !map_get(&template->choices->index, text))) {
         return NULL;
     }
     const char **values = NEW_ARRAY(job, const char *, template->slot_count);

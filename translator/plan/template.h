@@ -6,8 +6,17 @@
 #ifndef PLAN_TEMPLATE_H
 #define PLAN_TEMPLATE_H
 
+#include "base/map.h"
 #include "base/text.h"
 #include "rdf/value.h"
+
+/* A set of strings. */
+typedef struct Choices {
+    Strings list;
+    Map index;
+} Choices;
+
+void choices_add(Job *job, Choices *choices, const char *text);
 
 typedef struct Template {
     size_t slot_count;
@@ -15,17 +24,21 @@ typedef struct Template {
     const ValueType *types;
     bool encoded;     /* slots are written IRI-safe */
     const char *base; /* if not NULL, the template is one bare slot, and this goes before a relative IRI */
+    const Choices *choices; /* if not NULL, the template is one bare slot, which holds one of these */
     uint64_t hash;
 } Template;
 
 const Template *template_new(Job *job, Template parts);
 bool template_equal(const Template *left, const Template *right);
 
+/* The same pieces around slots that may differ in type. */
+bool templates_alike(const Template *left, const Template *right);
+
 /* Whether an IRI-safe slot never holds the character. */
 bool template_is_separator(char character);
 
 /* False only if no values make the two spell one string. */
-bool templates_overlap(const Template *left, const Template *right);
+bool templates_overlap(Job *job, const Template *left, const Template *right);
 
 /* The canonical slot values that spell the text, or NULL if none do. */
 const char *const *template_decode(Job *job, const Template *template, const char *text);

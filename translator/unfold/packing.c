@@ -8,7 +8,7 @@ typedef struct Form {
     const Template *template;
     ValueType type;
     const Expr *constant; /* if it is the only term there is, and needs no column */
-    bool only_constants;  /* plain, but holding nothing that another form could */
+    Choices *choices;     /* if not NULL: plain, but holding only these, which no other form could */
     size_t tag;           /* 0 while no variant uses it */
     Indexes columns;
 } Form;
@@ -39,11 +39,39 @@ static bool is_of_kind(const Form *form, const Variant *variant)
 static bool take_apart(Planner *planner, const Form *form, const Variant *variant, Exprs *parts)
 {
     const Expr *value = form->type == TYPE_TEXT ? variant_text(planner, variant) : variant->value;
-    if (form->template) {
+    if (form->choices && value->template && value->template->choices) {
+        value = value->args.items[0];
+    } else if (form->template) {
         return expr_as_template(planner, value, form->template, parts);
     }
     *parts = (Exprs){job_copy(planner->job, &value, 1, sizeof(const Expr *)), 1, 1};
     return value->type == form->type;
+}
+
+static const Choices *choices_of(const Variant *variant)
+{
+    return variant->value->template ? variant->value->template->choices : NULL;
+}
+
+static size_t form_of_choices(Job *job, Packing *packing, const Variant *variant)
+{
+    size_t place = 0;
+    for (; place < packing->forms.count; place++) {
+        const Form *form = &packing->forms.items[place];
+        if (form->choices && is_of_kind(form, variant) && form->type == variant->value->type) {
+            break;
+        }
+    }
+    if (place == packing->forms.count) {
+        add_form(job, packing, variant, variant->value->type, NULL);
+        LAST(packing->forms).choices = NEW(job, Choices);
+    }
+    const Choices *more = choices_of(variant);
+    for (size_t i = 0; i < (more ? more->list.count : 1); i++) {
+        choices_add(job, packing->forms.items[place].choices,
+                    more ? more->list.items[i] : variant->value->text);
+    }
+    return place;
 }
 
 static size_t form_for_constant(Planner *planner, Packing *packing, const Variant *constant)
@@ -52,41 +80,34 @@ static size_t form_for_constant(Planner *planner, Packing *packing, const Varian
     for (size_t i = 0; i < packing->forms.count; i++) {
         const Form *form = &packing->forms.items[i];
         Exprs parts;
-        if (is_of_kind(form, constant) && !form->only_constants &&
-            take_apart(planner, form, constant, &parts)) {
+        if (is_of_kind(form, constant) && !form->choices && take_apart(planner, form, constant, &parts)) {
             return i;
         }
     }
-    for (size_t i = 0; i < packing->forms.count; i++) {
-        const Form *form = &packing->forms.items[i];
-        if (form->only_constants && is_of_kind(form, constant) && form->type == constant->value->type) {
-            return i;
-        }
-    }
-    size_t place = add_form(planner->job, packing, constant, constant->value->type, NULL);
-    packing->forms.items[place].only_constants = true;
-    return place;
+    return form_of_choices(planner->job, packing, constant);
 }
 
-/* Where one term could have two shapes, the canonical form of both is its text. */
+/* Where one term could have two shapes, the canonical form of both is a wider template, or else its text. */
 static void add_forms(Planner *planner, Packing *packing, const Shapes *shapes, bool canonical,
                       size_t *places)
 {
     size_t *classes =
         canonical ? shapes_overlap_classes(planner, shapes) : classes_new(planner->job, shapes->list.count);
-    size_t *sizes = NEW_ARRAY(planner->job, size_t, shapes->list.count);
-    for (size_t i = 0; i < shapes->list.count; i++) {
-        sizes[classes_find(classes, i)]++;
+    bool *computed = NEW_ARRAY(planner->job, bool, shapes->list.count);
+    FOR_EACH (shape, shapes->list) {
+        computed[classes_find(classes, shape_at)] |= !choices_of(&shape);
     }
     FOR_EACH (shape, shapes->list) {
         size_t first = classes_find(classes, shape_at);
-        if (first < shape_at) {
-            places[shape_at] = places[first];
-        } else if (sizes[first] > 1) {
-            places[shape_at] = add_form(planner->job, packing, &shape, TYPE_TEXT, NULL);
-        } else {
+        if (!computed[first]) {
+            places[shape_at] = form_of_choices(planner->job, packing, &shape);
+        } else if (first == shape_at) {
             places[shape_at] =
                 add_form(planner->job, packing, &shape, shape.value->type, shape.value->template);
+        } else {
+            Form *form = &packing->forms.items[places[shape_at] = places[first]];
+            form->template = template_widened(planner, form->template, shape.value->template);
+            form->type = TYPE_TEXT;
         }
     }
 }
@@ -114,7 +135,7 @@ static Indexes choose_forms(Planner *planner, Packing *packing, Binding all, boo
         PUSH(job, chosen, variant.value->kind == EXPR_CONSTANT ? 0 : shapes_add(job, &shapes, &variant));
     }
     FOR_EACH (variant, like.variants) {
-        if (variant.value->template && !canonical) {
+        if (variant.value->template && !choices_of(&variant) && !canonical) {
             shapes_add(job, &shapes, &variant);
         }
     }
@@ -251,7 +272,16 @@ static const Expr *read_value(Planner *planner, const Packing *packing, const Fo
     if (parts.count == 0) {
         return form->constant;
     }
-    return form->template ? expr_fill(planner, form->template, parts) : parts.items[0];
+    const Template *template = form->template;
+    if (form->choices &&
+        form->kind == TERM_IRI) { /* so that they are still known to meet no other template */
+        Template bare = {.slot_count = 1,
+                         .pieces = (const char *[]){"", ""},
+                         .types = &form->type,
+                         .choices = form->choices};
+        template = template_new(planner->job, bare);
+    }
+    return template ? expr_fill(planner, template, parts) : parts.items[0];
 }
 
 Binding packing_read(Planner *planner, const Packing *packing, const Relation *relation)

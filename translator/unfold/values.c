@@ -33,7 +33,8 @@ static Binding fitting_templates(Unfolder *unfolder, Binding known, const Bindin
             widened = true;
         }
         FOR_EACH (candidate, candidates.variants) {
-            if (candidate.value->template && variants_overlap(unfolder->planner, &candidate, cell)) {
+            if (candidate.value->template && !candidate.value->template->choices &&
+                variants_overlap(unfolder->planner, &candidate, cell)) {
                 shapes_add(unfolder->job, &fitting, &candidate);
                 break;
             }
