@@ -179,16 +179,18 @@ def test_mariadb_defaults_make_no_difference():
         assert len(rows(connection, "SELECT ?s { ?s a :t }")) == 10
 
 
-@pytest.mark.backends("libpq", "psqlodbc", "mariadb")
-def test_tables_of_one_name_in_two_schemas(database, tmp_path):
+@pytest.mark.parametrize("dialect", [pytest.param(None, marks=pytest.mark.backends("libpq", "psqlodbc", "mariadb")),
+                                     case("postgres", "standard", "standard")])
+def test_tables_of_one_name_in_two_schemas(database, tmp_path, dialect):
     other = f"{database.name}_other"
     own = "public" if database.dialect == "postgres" else database.name
     database.run(f"""CREATE SCHEMA {other}; CREATE TABLE {other}.t (id INT PRIMARY KEY, far INT);
                      CREATE TABLE t (id INT PRIMARY KEY, near INT);
                      INSERT INTO {other}.t VALUES (1, 7); INSERT INTO t VALUES (1, 8)""")
     path = mapping(tmp_path, other + ".t | t/{id} | far far", own + ".t | t/{id} | near near", "t | t/{id} | id id")
-    assert rows(database.connect(Mapping=path), "SELECT ?id ?far ?near { [] :id ?id ; :far ?far ; :near ?near }") == [(1, 7, 8)]
-    assert len(rows(database.connect(), "SELECT ?s { ?s a [] }")) == 1
+    connection = database.connect(Mapping=path, Dialect=dialect)
+    assert rows(connection, "SELECT ?id ?far ?near { [] :id ?id ; :far ?far ; :near ?near }") == [(1, 7, 8)]
+    assert len(rows(database.connect(Dialect=dialect), "SELECT ?s { ?s a [] }")) == 1
 
 
 def test_a_table_altered_after_connecting(database):

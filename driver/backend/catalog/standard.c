@@ -20,6 +20,11 @@ static const char *unless_empty(const char *text)
     return text && *text ? text : NULL;
 }
 
+static SQLSMALLINT length_of(const void *name)
+{
+    return name ? SQL_NTS : 0;
+}
+
 static bool has_schema(const Reader *reader, const char *schema)
 {
     FOR_EACH (row, reader->listed) {
@@ -62,8 +67,10 @@ static void read_listing(Job *job, Session *session, void *context)
     reader->session = (OdbcSession *)session;
     reader->escape = odbc_info_string(job, reader->session, SQL_SEARCH_PATTERN_ESCAPE);
     const char *own_catalog = odbc_info_string(job, reader->session, SQL_DATABASE_NAME);
-    SQLRETURN status = reader->session->manager->Tables(reader->session->link.statement, NULL, 0, NULL, 0,
-                                                        (SQLCHAR *)"%", SQL_NTS, NULL, 0);
+    /* With no pattern, some drivers list only the current schema. */
+    SQLCHAR *schemas = *odbc_info_string(job, reader->session, SQL_SCHEMA_TERM) ? (SQLCHAR *)"%" : NULL;
+    SQLRETURN status = reader->session->manager->Tables(reader->session->link.statement, NULL, 0, schemas,
+                                                        length_of(schemas), (SQLCHAR *)"%", SQL_NTS, NULL, 0);
     Rows rows = odbc_result(job, reader->session, status, TABLE_CELLS);
     FOR_EACH (row, rows) {
         const char *kind = row[TABLE_KIND];
@@ -182,11 +189,6 @@ static SQLCHAR *pattern_for(const Reader *reader, const char *name)
     return (SQLCHAR *)pattern.bytes;
 }
 
-static SQLSMALLINT length_of(const void *name)
-{
-    return name ? SQL_NTS : 0;
-}
-
 enum { COLUMN_NAME = 3, COLUMN_CODE, COLUMN_TYPE_NAME, COLUMN_NULLABLE = 10, COLUMN_CELLS };
 
 static void read_columns(const Reader *reader, Row listed, Table *table)
@@ -274,10 +276,10 @@ static ReferencePart reference_part(const Reader *reader, Table *table, Row row,
     if (parent) {
         part.parent = name_of(reader, parent);
     }
-    if (parent && !part.parent_column) { /* left implicit */
+    if (parent && !part.parent_column) {
+        /* Left implicit. Drivers misreport the order of a primary key, so only one of one column will do. */
         Strings key = primary_key_of(reader, parent);
-        size_t position = (size_t)cell_number(row[REFERENCE_POSITION]) - 1;
-        part.parent_column = position < key.count ? key.items[position] : NULL;
+        part.parent_column = key.count == 1 ? key.items[0] : NULL;
     }
     return part;
 }
