@@ -68,7 +68,9 @@ static void add_attribute(Job *job, Settings *settings, const char *name, const 
 {
     size_t key = find_name(name, names, SETTING_COUNT);
     if (key < SETTING_COUNT) {
-        if (!settings->values[key]) {
+        /* PHP and Perl add UID=;PWD= when they are given no login, which must not hide the DSN's. */
+        bool is_absent = !*value && (key == SETTING_UID || key == SETTING_PWD);
+        if (!settings->values[key] && !is_absent) {
             settings->values[key] = string_copy(job, value);
         }
     } else if (find_name(name, foreign_names, COUNT_OF(foreign_names)) == COUNT_OF(foreign_names)) {

@@ -26,7 +26,7 @@ typedef enum SettingKey {
 
 /* Settings of zeros are empty and ready. The first value given for a key wins, so give them in order of
  * precedence. A value may be assigned directly, if it outlives the settings. An empty value means the key's
- * default, and still wins over the DSN's. */
+ * default, and still wins over the DSN's, unless it is UID or PWD. */
 typedef struct Settings {
     const char *values[SETTING_COUNT]; /* NULL where none was given */
     Strings warnings;                  /* of unknown keys, each a 01S00 */

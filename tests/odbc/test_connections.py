@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+from contextlib import closing
 from ctypes import CDLL, byref, c_short, c_ushort, c_void_p, create_string_buffer
 from pathlib import Path
 
@@ -32,6 +33,13 @@ def test_the_string_wins_over_the_dsn(store, dsn):
     assert first_item(f"DSN={name};BaseIRI=") == "http://example.com/base/item/id=1"
     with Connection() as connection:
         assert connection.Connect(name.encode(), SQL.NTS, None, 0, None, 0) == SQL.SUCCESS
+
+
+def test_an_empty_login_leaves_the_dsns(store, dsn):
+    name = dsn(Backend=store.address, UID="reader")
+    for login, user in [("UID=;PWD=", "reader"), ("UID=other", "other")]:
+        with closing(pyodbc.connect(f"DSN={name};{login}")) as connection:
+            assert connection.getinfo(pyodbc.SQL_USER_NAME) == user
 
 
 def test_braces_and_the_completed_string(store, tmp_path):

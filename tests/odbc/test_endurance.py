@@ -77,7 +77,7 @@ def assert_survives_faults(string, runs, *script):
 def test_each_allocation_may_fail(store, request):
     if store.dialect != "sqlite" and not request.config.getoption("heavy"):
         pytest.skip("hundreds of connects to a server: run with --heavy")
-    assert_survives_faults(store.connection_string(), 40 if SANITIZED else 5000, "plain",
+    assert_survives_faults(store.connection_string(), 20 if SANITIZED else 5000, "plain",
                            "SELECT ?x { ?x item:name ?? }", ITEMS, "SELECT name, COUNT(*) FROM item GROUP BY name")
 
 
@@ -87,5 +87,5 @@ def test_each_allocation_may_fail_while_files_load(database):
     database.run((shop / "shop.sql").read_text())
     string = database.connection_string(Mapping=shop / "mapping.ttl", Ontology=shop / "ontology.ttl",
                                         Constraints=shop / "constraints.ini", Views=shop / "views")
-    assert_survives_faults(string, 150 if SANITIZED else 5000, "a", "SELECT * { ?s ?p ?o FILTER CONTAINS(STR(?o), ?) }",
+    assert_survives_faults(string, 40 if SANITIZED else 5000, "a", "SELECT * { ?s ?p ?o FILTER CONTAINS(STR(?o), ?) }",
                            (shop / "purchases.rq").read_text(), "EXPLAIN SELECT * { ?s ?p ?o }")

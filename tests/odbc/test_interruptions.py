@@ -6,9 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 import pytest
 
-from support.databases import PostgresDatabase
 from support.manager import SQL, Connection, OdbcError, Statement
-from support.servers import PostgresServer
 
 EIGHT_NUMBERS = " ".join(f"[] number:n ?{name} ." for name in "abcdefgh")
 ENDLESS_SUM = f"SELECT (SUM(?a + ?b * ?c + ?d * ?e + ?f * ?g + ?h) AS ?sum) {{ {EIGHT_NUMBERS} }}"
@@ -103,20 +101,15 @@ def test_stopping_early_ends_the_work_and_its_transaction(store, connection, sta
 
 
 @postgres
-def test_a_backend_that_dies_within_a_result(backend):
-    with PostgresServer() as server, PostgresDatabase(server, backend) as database, Connection() as connection:
-        database.run("CREATE TABLE number AS SELECT generate_series(1, 25) AS n; ALTER TABLE number ADD PRIMARY KEY (n)")
-        database.unlink()
-        connection.open(database.connection_string())
-        statement = Statement(connection)
-        run_to_first_row(statement, ENDLESS_ROWS)
-        server.kill()
-        for _ in range(2):
-            with pytest.raises(OdbcError, match="^08S01"):
-                while statement.Fetch() == SQL.SUCCESS:
-                    pass
-        assert connection.get(SQL.ATTR_CONNECTION_DEAD) == SQL.CD_TRUE
-        server.start()
-        connection.Disconnect()
-        connection.open(database.connection_string())
-        assert_usable(Statement(connection))
+def test_a_backend_that_dies_within_a_result(store, connection, statement):
+    run_to_first_row(statement, ENDLESS_ROWS)
+    store.run("SELECT pg_terminate_backend(pid) FROM pg_stat_activity"
+              " WHERE datname = current_database() AND pid <> pg_backend_pid()")
+    for _ in range(2):  # it never turns into the end of the rows
+        with pytest.raises(OdbcError, match="^08S01"):
+            while statement.Fetch() == SQL.SUCCESS:
+                pass
+    assert connection.get(SQL.ATTR_CONNECTION_DEAD) == SQL.CD_TRUE
+    connection.Disconnect()
+    connection.open(store.connection_string())
+    assert_usable(Statement(connection))

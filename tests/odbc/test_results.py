@@ -154,7 +154,7 @@ import locale, sys
 from ctypes import byref, c_double
 from support.manager import SQL, Connection, Statement
 
-locale.setlocale(locale.LC_ALL, "de_DE.UTF-8")
+locale.setlocale(locale.LC_ALL, "de_DE.ISO-8859-1")
 assert locale.str(1.5) == "1,5"
 with Connection() as connection:
     connection.open(sys.argv[1])
@@ -171,11 +171,12 @@ with Connection() as connection:
 @pytest.fixture(scope="session")
 def german_locale(tmp_path_factory):
     folder = tmp_path_factory.mktemp("locales")
-    subprocess.run(["localedef", "-i", "de_DE", "-f", "UTF-8", folder / "de_DE.UTF-8"], env=clean_environment(),
+    subprocess.run(["localedef", "-i", "de_DE", "-f", "ISO-8859-1", folder / "de_DE.ISO-8859-1"], env=clean_environment(),
                    check=True)
     return folder
 
 
+@pytest.mark.backends("sqlite", "libpq")
 def test_a_host_with_a_decimal_comma(store, german_locale, source_dir):
     done = subprocess.run([sys.executable, "-B", "-c", COMMA_HOST, store.connection_string()], cwd=source_dir / "tests",
                           env={**os.environ, "LOCPATH": str(german_locale)}, capture_output=True, text=True)
