@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 
 import pytest
 
@@ -48,6 +49,26 @@ def test_sixteen_threads(store):
     assert measure("stress", "threads", 2, store.connection_string(), ITEMS) == {"rows": 3}
 
 
+LOADED_BY_LIBLTDL = """
+import ctypes, sys, pyodbc
+ltdl = ctypes.CDLL("libltdl.so.7", ctypes.RTLD_GLOBAL)  # as in a program that links the manager
+connection = pyodbc.connect(sys.argv[1])
+ltdl.lt_dlinterface_register.restype = ltdl.lt_dlhandle_iterate.restype = ctypes.c_void_p
+ltdl.lt_dlgetinfo.restype = ctypes.POINTER(ctypes.c_char_p)
+interface, handle = ctypes.c_void_p(ltdl.lt_dlinterface_register(b"test", None)), None
+while handle := ltdl.lt_dlhandle_iterate(interface, ctypes.c_void_p(handle)):
+    print(ltdl.lt_dlgetinfo(ctypes.c_void_p(handle))[0].decode())
+"""
+
+
+@pytest.mark.backends("sqliteodbc")
+def test_the_nested_manager_leaves_the_programs_libltdl_alone(store):
+    """Sharing it is a race between connecting threads, which the sanitizer cannot see inside those libraries."""
+    done = subprocess.run([sys.executable, "-c", LOADED_BY_LIBLTDL, store.connection_string()], capture_output=True,
+                          text=True, check=True)
+    assert str(DRIVER) in done.stdout and "sqlite3odbc" not in done.stdout
+
+
 @pytest.mark.backends("sqlite", "psqlodbc")
 @pytest.mark.parametrize("level", range(4))
 def test_each_threading_level(store, tmp_path, level):
@@ -66,6 +87,24 @@ def test_the_managers_pool_reuses_connections(store, tmp_path):
     found = measure("stress", "cycles", 200, store.connection_string(Driver="SPARQL"), ITEMS, **settings)
     assert found["rows"] == 3 and sessions() - before < 100
     assert measure("stress", "threads", 2, store.connection_string(Driver="SPARQL"), ITEMS, **settings) == {"rows": 3}
+
+
+EXPIRING_POOL = """
+import pyodbc, sys, time
+for pause in (2.1, 0):
+    connection = pyodbc.connect(sys.argv[1])
+    print(connection.execute("SELECT ?name { ?x item:id 2 ; item:name ?name }").fetchval())
+    connection.close()
+    time.sleep(pause)
+"""
+
+
+@pytest.mark.backends("sqliteodbc")
+def test_a_pooled_connection_expires(store, tmp_path):
+    settings = manager_settings(tmp_path, "Pooling=Yes", "CPTimeout=1")
+    done = subprocess.run([sys.executable, "-c", EXPIRING_POOL, store.connection_string(Driver="SPARQL")],
+                          capture_output=True, text=True, timeout=300, env={**os.environ, **settings})
+    assert (done.stdout, done.stderr) == ("plain\nplain\n", "")
 
 
 def assert_survives_faults(string, runs, *script):

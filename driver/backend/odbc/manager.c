@@ -1,48 +1,15 @@
-/* The loader maps a file only once, so the copy is loaded from a file in memory. It stays for the life of the
- * process, since the manager frees none of its caches when it is unloaded. */
+/* A copy stays for the life of the process, since the manager frees none of its caches when it is unloaded.
+ */
 #include "backend/odbc/manager.h"
 
-#include <dlfcn.h>
-#include <errno.h>
-#include <fcntl.h>
-#include <link.h>
-#include <pthread.h>
-#include <stdio.h>
-#include <string.h>
-#include <sys/mman.h>
-#include <sys/sendfile.h>
-#include <unistd.h>
+#include "backend/odbc/library_copy.h"
 
-#define LIBRARY "libodbc.so.2"
+#include <dlfcn.h>
+#include <pthread.h>
+#include <string.h>
 
 static pthread_mutex_t loading = PTHREAD_MUTEX_INITIALIZER;
 static Manager managers[MOST_NESTING];
-
-static bool fail(Error *error, const char *reason)
-{
-    return error_set(error, STATE_CANNOT_CONNECT, "cannot load the ODBC driver manager for the backend: %s",
-                     reason);
-}
-
-/* A descriptor, or -1. */
-static int copy_into_memory(const char *path)
-{
-    enum { CHUNK = 1 << 20 };
-    int original = open(path, O_RDONLY | O_CLOEXEC);
-    if (original < 0) {
-        return -1;
-    }
-    int copy = memfd_create(LIBRARY, MFD_CLOEXEC);
-    ssize_t sent = copy < 0 ? -1 : 1;
-    while (sent > 0) {
-        sent = sendfile(copy, original, NULL, CHUNK);
-    }
-    if (sent < 0 && copy >= 0) {
-        (void)close(copy);
-    }
-    (void)close(original);
-    return sent < 0 ? -1 : copy;
-}
 
 static bool find_functions(void *library, Manager *manager)
 {
@@ -57,27 +24,20 @@ static bool find_functions(void *library, Manager *manager)
     return found;
 }
 
+/* A manager loads drivers with libltdl, which is not thread-safe and is guarded only by that manager's own
+ * lock, so each copy needs its own. A manager that was built with libltdl inside imports none of it. */
 static bool load(Manager *manager, Error *error)
 {
-    /* The original stays loaded too, so that whoever asks for it by name never gets the copy. */
-    void *original = dlopen(LIBRARY, RTLD_LAZY | RTLD_LOCAL);
-    struct link_map *loaded = NULL;
-    if (!original || dlinfo(original, RTLD_DI_LINKMAP, &loaded) != 0) {
-        return fail(error, dlerror());
-    }
-    char text[128];
-    int copy = copy_into_memory(loaded->l_name);
-    if (copy < 0) {
-        return fail(error, strerror_r(errno, text, sizeof text));
-    }
-    /* The descriptor stays open: the loader knows the copy by this name, which must mean nothing else. */
-    (void)snprintf(text, sizeof text, "/proc/self/fd/%d", copy);
-    void *library = dlopen(text, RTLD_LAZY | RTLD_LOCAL);
+    Error absent;
+    Supplier loader = {library_copy_open("libltdl.so.7", (Supplier){0}, &absent), "lt_"};
+    void *library = library_copy_open("libodbc.so.2", loader, error);
     Manager found;
-    if (!library || !find_functions(library, &found)) {
-        const char *reason = dlerror();
-        (void)close(copy);
-        return fail(error, reason ? reason : "a function is missing");
+    if (!library) {
+        return false;
+    }
+    if (!find_functions(library, &found)) {
+        return error_set(error, STATE_CANNOT_CONNECT,
+                         "the ODBC driver manager lacks a function that is needed");
     }
     *manager = found;
     return true;
