@@ -37,7 +37,7 @@ MANAGES = "[ a owl:Restriction ; owl:onProperty [ owl:inverseOf :reportsTo ] ; o
     (":A rdfs:subClassOf :B . :B rdfs:subClassOf :C .", "?x rdfs:subClassOf :C", [":A", ":B", ":C"]),
     (":a rdfs:subPropertyOf :b . :b rdfs:domain :C .", "?x rdfs:domain :C", [":a", ":b"]),
     (":Site rdfs:label 'site'@en, 'Ort'@de .", ":s7 a/rdfs:label ?x", ['"Ort"@de', '"site"@en']),
-    (":A rdfs:subClassOf _:loop . _:loop owl:intersectionOf (_:loop :B) .", ":A rdfs:subClassOf :B BIND (:yes AS ?x)",
+    (":A rdfs:subClassOf _:loop . _:loop owl:intersectionOf (_:loop _:loop _:loop :B) .", ":A rdfs:subClassOf :B BIND (:yes AS ?x)",
      [":yes"]),
 ])
 def test_entailments(people, axioms, pattern, expected):

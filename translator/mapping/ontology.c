@@ -4,11 +4,8 @@ typedef struct Reader {
     Job *job;
     Ontology *ontology;
     const Vertex *subject, *object; /* of the triple being read */
-    size_t depth;
+    Map opened; /* the parts of a class expression, which may share them or contain itself */
 } Reader;
-
-/* Far beyond any real class expression: it stops those that contain themselves. */
-enum { DEEPEST_EXPRESSION = 32 };
 
 static void count_unused(const Reader *reader, const char *kind)
 {
@@ -134,15 +131,17 @@ static const char *read_class(Reader *reader, const Vertex *class, bool above, E
         return !above && is_everything(class) ? "axiom about everything" : NULL;
     }
     const Vertex *list = vertex_object(class, above ? OWL "intersectionOf" : OWL "unionOf");
-    if (list && reader->depth < DEEPEST_EXPRESSION) {
+    if (list && map_get_address(&reader->opened, class)) {
+        return NULL;
+    }
+    if (list) {
+        map_put_address(reader->job, &reader->opened, class, class);
         const char *unused = NULL;
         Vertices members = list_members(reader, list);
-        reader->depth++;
         FOR_EACH (member, members) {
             const char *construct = read_class(reader, member, above, entities);
             unused = unused ? unused : construct;
         }
-        reader->depth--;
         return unused;
     }
     const Vertex *filler = vertex_object(class, OWL "someValuesFrom");
@@ -157,6 +156,7 @@ static const char *read_class(Reader *reader, const Vertex *class, bool above, E
 static const char *include_all(Reader *reader, Entities parts, const Vertex *whole)
 {
     Entities wholes = {0};
+    reader->opened = (Map){0};
     const char *unused = read_class(reader, whole, true, &wholes);
     FOR_EACH (part, parts) {
         PUSH_ALL(reader->job, part->parents, wholes);
@@ -167,9 +167,10 @@ static const char *include_all(Reader *reader, Entities parts, const Vertex *who
 static const char *include_class(Reader *reader, const Vertex *part, const Vertex *whole)
 {
     Entities parts = {0};
+    reader->opened = (Map){0};
     const char *unused_below = read_class(reader, part, false, &parts);
     const char *unused_above = include_all(reader, parts, whole);
-    return unused_below && part != whole ? unused_below : unused_above;
+    return unused_below ? unused_below : unused_above;
 }
 
 static void note_unused(const Reader *reader, const char *construct)
