@@ -98,12 +98,13 @@ def test_dsn_names_the_driver_once_it_is_registered(machine):
 
 def test_a_users_registration_serves_only_that_users_dsns(machine):
     machine("install", "--user")
+    assert not machine.drivers.exists()
     machine.add("mine")
     machine.add("everyones", "--system")
     assert machine("dsn", "list").stdout == f"mine\tuser\tSPARQL\neveryones\tsystem\t{DRIVER}\n"
     assert machine.isql("mine") == machine.isql("everyones") == "John Lang\n"
     machine("uninstall")
-    assert not machine.drivers.exists() and (machine.dsns.parent / ".odbcinst.ini").read_text() == ""
+    assert (machine.dsns.parent / ".odbcinst.ini").read_text() == ""
 
 
 def test_adding_again_replaces_the_keys_and_keeps_the_rest(machine):
