@@ -28,8 +28,9 @@ typedef struct Field {
     const char *name;
     const char *type_name; /* SQLite: as declared, or empty. ODBC: as the driver names it */
     int code;              /* libpq: the type's modifier. ODBC: the SQL type */
-    size_t size;           /* ODBC only, as is the scale */
+    size_t size;           /* ODBC only, as are the rest */
     int scale;
+    bool is_unsigned;
 } Field;
 
 typedef VECTOR(Field) Fields;

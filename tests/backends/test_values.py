@@ -127,6 +127,13 @@ def test_computed_columns_of_a_source_have_types(database, tmp_path):
     assert rows(connection, "SELECT ?n ?top { [] :n ?n ; :top ?top }") == [(2, "x")]
 
 
+@only("mariadb")
+def test_zero_filled_numbers_in_an_opaque_query(database, tmp_path):
+    fill(database, "INT(5) ZEROFILL", ["7"])
+    path = mapping(tmp_path, "SELECT v, ROW_NUMBER() OVER () AS n FROM t | t/{v} | v v")
+    assert column(database.connect(Mapping=path), "SELECT ?v { [] :v ?v FILTER (STRLEN(STR(?v)) = 1) }") == [7]
+
+
 def test_long_values_are_never_cut(database):
     text, blob = {"postgres": ("TEXT", "BYTEA"), "mariadb": ("LONGTEXT", "LONGBLOB"), "sqlite": ("TEXT", "BLOB")}[database.dialect]
     database.run(f"CREATE TABLE t (id INT PRIMARY KEY, v {text}, b {blob})")

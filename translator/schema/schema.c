@@ -7,9 +7,15 @@ bool table_name_equal(TableName left, TableName right)
     return string_equal(left.name, right.name) && string_equal(left.schema, right.schema);
 }
 
+/* Leading zeros make no difference to =. */
+static Storage compared_as(const Column *column)
+{
+    return column->storage == STORED_ZEROFILL ? STORED_PLAIN : column->storage;
+}
+
 bool columns_compare_exactly(const Column *left, const Column *right)
 {
-    if (left->type != right->type || left->storage != right->storage) {
+    if (left->type != right->type || compared_as(left) != compared_as(right)) {
         return false;
     }
     switch (left->storage) {

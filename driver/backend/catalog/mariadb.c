@@ -83,7 +83,7 @@ static const char *literal(Job *job, const char *text)
     for (const char *at = text; *at; at++) {
         text_add_format(&digits, "%02X", (unsigned char)*at);
     }
-    return string_format(job, "_utf8mb4 X'%s'", digits.bytes);
+    return string_format(job, "_utf8mb4 X'%s'", text_string(&digits));
 }
 
 /* A view that cannot be read has no columns, nor has a table that we may not read. */
@@ -265,7 +265,7 @@ static Reader *read_schema(Job *job, Backend *backend, const char *schema, Table
     *reader = (Reader){.job = job, .backend = backend, .schema = schema};
     if (wanted.length > 0 && can_be_name(schema)) {
         reader->filter = string_format(job, "table_schema = %s AND table_name IN (%s)",
-                                       schema ? literal(job, schema) : "DATABASE()", wanted.bytes);
+                                       schema ? literal(job, schema) : "DATABASE()", text_string(&wanted));
         read_tables(reader);
     }
     if (reader->sources.count > 0) {
@@ -297,16 +297,21 @@ static Tables describe(void *context, Job *job, TableNames names)
 static const char *declared_type(Job *job, Field field, const char *collation)
 {
     const char *name = string_lower(job, field.type_name);
+    const char *flags = field.is_unsigned ? " unsigned zerofill" : ""; /* the second goes unreported */
     switch (field.code) {
     case SQL_DECIMAL:
     case SQL_NUMERIC:
-        return string_format(job, "decimal(%zu,%d)", field.size, field.scale);
+        return string_format(job, "decimal(%zu,%d)%s", field.size, field.scale, flags);
+    case SQL_TINYINT:
+    case SQL_SMALLINT:
+    case SQL_INTEGER:
+    case SQL_BIGINT:
+        return string_format(job, "%s%s", name, flags);
     case SQL_TYPE_TIME:
     case SQL_TYPE_TIMESTAMP:
         return string_format(job, "%s(6)", name);
     case SQL_BIT:
         return "bit(1)";
-
     default:
         return string_equal(collation, "binary") ? name : "varchar";
     }
@@ -321,8 +326,8 @@ static Table *describe_query(void *context, Job *job, const char *sql)
     FOR_EACH (field, fields) {
         list_add(&questions, string_format(job, "COLLATION(q.%s)", quoted(job, '`', field.name)));
     }
-    const char *asked =
-        string_format(job, "SELECT %s FROM (SELECT 1) one LEFT JOIN (%s) q ON FALSE", questions.bytes, empty);
+    const char *asked = string_format(job, "SELECT %s FROM (SELECT 1) one LEFT JOIN (%s) q ON FALSE",
+                                      text_string(&questions), empty);
     Row collations = query_rows(job, context, fields.count, asked).items[0];
     Table *table = query_table_new(job, sql);
     FOR_EACH (field, fields) {

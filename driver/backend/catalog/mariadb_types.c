@@ -54,7 +54,7 @@ static void refine_integer(Column *column, const char *name, size_t width, const
                            .type_name = column->type_name,
                            .size = 1,
                            .scale = -1};
-    } else if (strstr(rest, "zerofill")) {
+    } else if (column->storage == STORED_PLAIN && strstr(rest, "zerofill")) {
         column->storage = STORED_ZEROFILL;
     }
     if (string_equal(name, "bigint") && strstr(rest, "unsigned")) {

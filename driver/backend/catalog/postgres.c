@@ -119,8 +119,8 @@ static Tables read_relations(Reader *reader, TableNames names)
         list_add(&wanted, quoted(job, '\'', full));
     }
     Tables tables = {NEW_ARRAY(job, Table *, names.count), names.count, names.count};
-    Rows rows =
-        query_rows(job, reader->backend, RELATION_CELLS, string_format(job, RELATIONS_SQL, wanted.bytes));
+    Rows rows = query_rows(job, reader->backend, RELATION_CELLS,
+                           string_format(job, RELATIONS_SQL, text_string(&wanted)));
     FOR_EACH (row, rows) {
         if (strchr("rpvmf", *row[RELATION_KIND])) {
             const Source *source = map_get(&reader->sources, row[RELATION_OID]);
@@ -341,8 +341,9 @@ static Table *describe_query(void *context, Job *job, const char *sql)
         list_add(&questions, string_format(job, QUERY_TYPE_SQL, i, i));
         list_add(&aliases, string_format(job, "c%zu", i));
     }
-    Rows rows = query_rows(job, backend, fields.count,
-                           string_format(job, QUERY_TYPES_SQL, questions.bytes, empty, aliases.bytes));
+    Rows rows = query_rows(
+        job, backend, fields.count,
+        string_format(job, QUERY_TYPES_SQL, text_string(&questions), empty, text_string(&aliases)));
     Table *table = query_table_new(job, sql);
     UntypedColumns untyped = {0};
     FOR_EACH (field, fields) {

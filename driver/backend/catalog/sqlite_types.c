@@ -94,7 +94,8 @@ static void probe_collations(Job *job, void *context)
     if (texts.count == 0) {
         return;
     }
-    const char *sql = string_format(job, PROBE_SQL, tests.bytes, names.bytes, probe->source, values.bytes);
+    const char *sql = string_format(job, PROBE_SQL, text_string(&tests), text_string(&names), probe->source,
+                                    text_string(&values));
     Rows rows = query_rows(job, probe->backend, texts.count, sql);
     FOR_EACH (column, texts) {
         column->collation = rows.items[0][column_at];
@@ -132,8 +133,8 @@ void sqlite_infer_types(Job *job, Backend *backend, Table *table, const char *so
     if (untyped.count == 0) {
         return;
     }
-    const char *sql =
-        string_format(job, "SELECT %s FROM (SELECT * FROM %s LIMIT %d)", kinds.bytes, source, SAMPLED_ROWS);
+    const char *sql = string_format(job, "SELECT %s FROM (SELECT * FROM %s LIMIT %d)", text_string(&kinds),
+                                    source, SAMPLED_ROWS);
     Row row = query_rows(job, backend, 2 * untyped.count, sql).items[0];
     FOR_EACH (index, untyped) {
         Column *column = &table->columns.items[index];

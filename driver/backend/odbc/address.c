@@ -133,6 +133,9 @@ const char *odbc_connection_string(Job *job, const BackendOptions *options, Know
             set_key(job, &attributes, key->key, key->value);
         }
     }
+    if (*driver == DRIVER_MARIADB && options->login_timeout > 0) { /* it ignores the attribute */
+        set_key(job, &attributes, "CONN_TIMEOUT", string_format(job, "%u", options->login_timeout));
+    }
     Text text = {.job = job};
     FOR_EACH (attribute, attributes) {
         add_attribute(&text, attribute, *driver);

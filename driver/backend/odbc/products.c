@@ -196,6 +196,6 @@ const char *odbc_faithful_sql(Job *job, const OdbcSession *session, const Stream
     if (values.length == names.length) {
         return request->sql;
     }
-    return string_format(job, "SELECT %s FROM %s fetched(%s)", values.bytes, subquery(job, request->sql),
-                         names.bytes);
+    return string_format(job, "SELECT %s FROM %s fetched(%s)", text_string(&values),
+                         subquery(job, request->sql), text_string(&names));
 }

@@ -38,11 +38,9 @@ static void execute(Job *job, void *context)
 {
     OdbcSession *session = ((Starting *)context)->session;
     const StreamRequest *request = ((Starting *)context)->request;
-
     const char *sql = odbc_faithful_sql(job, session, request);
     /* psqlODBC does not pass on that a query has changed the session's settings. */
     session->session.is_spoilt = session->kind == DIALECT_POSTGRES && strcasestr(sql, "set_config");
-
     size_t count = submit(job, session, session->manager->ExecDirect, sql);
     if (!check_column_count(count, request->column_count, job->error) ||
         !odbc_bind(session, request->types, request->column_count, job->error)) {
@@ -138,15 +136,16 @@ static Field describe_column(Job *job, const OdbcSession *session, SQLUSMALLINT 
     SQLSMALLINT scale = 0;
     SQLSMALLINT nullable = 0;
     SQLULEN size = 0;
-
     require_success(job, session,
                     session->manager->DescribeCol(session->link.statement, column, (SQLCHAR *)name,
                                                   sizeof name, &length, &type, &size, &scale, &nullable));
 
-    Field field = {string_copy(job, name), text_attribute(job, session, column, SQL_DESC_TYPE_NAME), type,
-                   size,
-
-                   scale};
+    SQLLEN is_unsigned = SQL_FALSE;
+    (void)session->manager->ColAttribute(session->link.statement, column, SQL_DESC_UNSIGNED, NULL, 0, NULL,
+                                         &is_unsigned);
+    Field field = {
+        string_copy(job, name), text_attribute(job, session, column, SQL_DESC_TYPE_NAME), type, size, scale,
+        is_unsigned == SQL_TRUE};
     /* sqliteodbc cuts a name at its last dot, and makes a type up for a column that has none. */
     if (session->driver == DRIVER_SQLITEODBC) {
         field.name = text_attribute(job, session, column, SQL_DESC_LABEL);
