@@ -68,6 +68,12 @@ static bool connect_odbc(Client *client, char *text)
                                  : report_odbc_error(SQL_HANDLE_DBC, client->connection);
 }
 
+/* ODBC's own time-out starts anew with each call. */
+static bool is_late(const Client *client, double started)
+{
+    return client->timeout > 0 && milliseconds() - started > (double)client->timeout * 1e3;
+}
+
 static void run_odbc(Client *client, char *text)
 {
     SQLHSTMT statement = NULL;
@@ -85,12 +91,14 @@ static void run_odbc(Client *client, char *text)
         SQLBindCol(statement, i + 1, SQL_C_CHAR, client->cells[i], CELL_BYTES, &client->lengths[i]);
     }
     long rows = 0;
-    while (SQL_SUCCEEDED(result)) {
+    while (SQL_SUCCEEDED(result) && !is_late(client, started)) {
         result = SQLFetch(statement);
         rows += SQL_SUCCEEDED(result);
     }
     if (result == SQL_NO_DATA) {
         report_time(started, rows);
+    } else if (SQL_SUCCEEDED(result)) {
+        puts("timeout");
     } else {
         report_odbc_error(SQL_HANDLE_STMT, statement);
     }

@@ -141,17 +141,18 @@ def test_not_exists_on_a_joined_column_of_a_merged_table(database, tmp_path, sou
 
 [MappingDeclaration] @collection [[
 mappingId a
-target :a{{id}} :v {{v}} .
+target :a{{id}} :id {{id}} ; :v {{v}} .
 source SELECT * FROM a
 
 mappingId b
-target :b{{id}} :in :a{{a}} .
+target :b{{id}} :in {{a}} .
 source SELECT * FROM {source}
 
 mappingId c
-target :b{{b}} :left :a{{a}} .
+target :b{{b}} :left {{a}} .
 source SELECT * FROM c
 ]]
 """)
     connection = database.connect(Mapping=tmp_path / "mapping.obda", Constraints=tmp_path / "keys.ini", Optimize=rules)
-    assert column(connection, "SELECT ?v { ?a :v ?v . ?b :in ?a FILTER NOT EXISTS { ?b :left ?a } }") == [20]
+    query = "SELECT ?v { ?a :v ?v ; :id ?key . ?b :in ?in FILTER(?in = ?key) FILTER NOT EXISTS { ?b :left ?in } }"
+    assert column(connection, query) == [20]

@@ -14,10 +14,10 @@ from trial.algebra import TooLarge, statement
 from trial.queries import random_query
 from trial.world import World
 
-USUAL_WORLDS = 6
+USUAL_WORLDS = 8
 WORLDS = int(os.environ.get("SPARQLODBC_RANDOM_WORLDS", USUAL_WORLDS))
 FIRST_SEED = int(os.environ.get("SPARQLODBC_RANDOM_SEED", 1))
-QUERIES = 30
+QUERIES = 25
 MOST_REPORTS = 3
 
 

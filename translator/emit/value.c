@@ -36,7 +36,10 @@ void write_chain(Writer *writer, const Chain *chain, Exprs items)
         write_sql(writer, first > 0 ? chain->separator : "");
         size_t count = items.count - first < group ? items.count - first : group;
         if (count == 1) {
+            size_t hanging = first > 0 && chain->breaks_lines;
+            writer->statement->indent += hanging;
             chain->write_item(writer, items.items[first], chain->place);
+            writer->statement->indent -= hanging;
         } else {
             write_sql(writer, chain->open);
             write_chain(writer, chain, (Exprs){items.items + first, count, 0});

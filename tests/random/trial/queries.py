@@ -25,7 +25,14 @@ class QueryMaker:
 
     def query(self) -> Select:
         scope: list[str] = []
-        where = self.group(scope, self.random.choice([1, 1, 2, 2, 3]), self.random.randint(1, 3))
+        if self.chance(0.06):
+            return self.first_of_union()
+        if self.chance(0.45):
+            shape = self.random.choice([self.preference] * 3 + [self.siblings, self.range] * 2 + [self.reference])
+            first = self.triple(scope) if self.chance(0.5) else self.instance(scope)
+            where = Group((first, *shape(scope, 0)))
+        else:
+            where = self.group(scope, self.random.choice([1, 1, 2, 2, 3]), self.random.randint(1, 3))
         select = self.select(scope, where)
         if not select.descending and self.chance(0.15):
             return replace(select, limit=self.random.randint(1, 6))
@@ -70,6 +77,10 @@ class QueryMaker:
             return Triple(subject, rule.predicate, None)
         repeated = rule.object_sort == rule.sort(rule.subject) and self.chance(0.2)
         return Triple(subject, rule.predicate, self.end(scope, rule.object_sort, 1 if goes_back else 0.2), repeated)
+
+    def instance(self, scope: list[str]) -> Triple:
+        rule = self.random.choice([rule for rule in self.world.rules if not rule.object])
+        return Triple(self.end(scope, rule.table.entity, 0), rule.predicate, None)
 
     def group(self, scope: list[str], depth: int, extras: int | None = None) -> Group:
         parts: list[Part] = [self.triple(scope) for _ in range(self.random.choice([1, 1, 2]))]
@@ -151,6 +162,35 @@ class QueryMaker:
                     if rule.table is link.table and rule.subject is link.table.id and rule.object_sort in DOMAINS]
         return Triple(Atom(parent), link.predicate, Atom(scope[-1])), scope[-1], literals
 
+    def parent(self, scope: list[str]) -> tuple[Triple, str] | None:
+        """A triple from a known entity to the one that its row refers to, and the variable of that."""
+        links = [rule for rule in self.world.rules
+                 if rule.object and rule.object.parent and rule.object is not rule.table.id
+                 and self.known(scope, rule.sort(rule.subject))]
+        if not links:
+            return None
+        link = self.random.choice(links)
+        child = self.random.choice(self.known(scope, link.sort(link.subject)))
+        scope.append(self.fresh(str(link.object_sort)))
+        return Triple(Atom(child), link.predicate, Atom(scope[-1])), scope[-1]
+
+    def reference(self, scope: list[str], _: int) -> list[Part]:
+        """Nothing of the parent but its class."""
+        if not (found := self.parent(scope)):
+            return []
+        link, parent = found
+        classes = [rule for rule in self.world.rules if not rule.object and rule.table.entity == self.sorts[parent]]
+        return [link, Triple(Atom(parent), self.random.choice(classes).predicate, None)]
+
+    def first_of_union(self) -> Select:
+        sort = self.random.choice(["integer", "string"])
+        name = self.fresh(sort)
+        rules = self.random.sample([rule for rule in self.world.rules if rule.object_sort == sort], 2)
+        branches = (Group((Triple(Atom(self.fresh(rule.sort(rule.subject))), rule.predicate, Atom(name)),))
+                    for rule in rules)
+        return Select((name,), Group((Union(tuple(branches)),)), self.chance(0.2), descending=(self.chance(0.5),),
+                      limit=self.random.randint(1, 6), offset=self.random.choice([0, 2]))
+
     def preference(self, scope: list[str], _: int) -> list[Part]:
         """The children with one value, or else those with another."""
         if not (found := self.child(scope)):
@@ -162,22 +202,22 @@ class QueryMaker:
         value = Atom(scope[-1])
         parts: list[Part] = [
             Optional(Group((link, Triple(Atom(child), rule.predicate, value),
-                            Filter(Call("=", (value, Atom(self.constant(sort))))))))
-            for _ in range(self.random.randint(2, 3))]
+                            Filter(Call("=", (value, Atom(Term(sort, wanted))))))))
+            for wanted in self.random.sample(DOMAINS[sort] * 2, self.random.randint(2, 4))]
         return [*parts, Filter(Call("BOUND", (Atom(child),)))] if self.chance(0.6) else parts
 
     def siblings(self, scope: list[str], _: int) -> list[Part]:
         """Several properties of an entity that may be missing, each optional; some give one variable its value."""
-        link = self.triple(scope)
-        if not (link.object and isinstance(link.object.content, str)):
-            return [link]
-        sort = self.sorts[link.object.content]
+        if not (found := self.parent(scope)):
+            return []
+        link, parent = found
+        sort = self.sorts[parent]
         rules = [rule for rule in self.world.rules if rule.sort(rule.subject) == sort and rule.object_sort]
         values: list[str] = []
         parts: list[Part] = [link]
         for rule in self.random.sample(rules, min(len(rules), 3)):
             value = self.end(values, str(rule.object_sort), 0.4)
-            parts.append(Optional(Group((Triple(link.object, rule.predicate, value),))))
+            parts.append(Optional(Group((Triple(Atom(parent), rule.predicate, value),))))
         scope += values
         return parts
 

@@ -4,7 +4,7 @@ Values come from tiny domains and are often NULL, so that joins match, miss and 
 lacks, its rows are likely to break.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from random import Random
 from typing import Any
 from urllib.parse import quote
@@ -173,12 +173,14 @@ class World:
                 table.rows.append(row)
 
     def _add_rule(self, rule: Rule) -> None:
-        """Some rules take the predicate of an earlier one, which makes unions."""
+        """Some rules take the predicate of an earlier one, and some come in two parts, which makes unions."""
         alike = [other for other in self.rules if other.object_sort == rule.object_sort]
         if alike and self._chance(0.2):
             rule.predicate = self._random.choice(alike).predicate
         if self._chance(0.12):
             rule.only = (rule.table.columns[1], self._random.choice([1, 2]))
+            if self._chance(0.5):
+                self.rules.append(replace(rule, only=(rule.table.columns[1], 3)))
         self.rules.append(rule)
 
     def _map(self, table: Table) -> None:
