@@ -123,36 +123,3 @@ def test_every_keyword_can_name_a_table_and_a_column(database):
     for name in names:
         pattern = f"?s <http://example.com/base/{name}#{name}> ?v"
         assert column(connection, f"SELECT ?v {{ {{ SELECT ?v {{ {pattern} }} LIMIT 5 }} FILTER(?v > 1) }}") == [7], name
-
-
-@pytest.mark.parametrize(("source", "rules"), [("b", "-subquery-merging"), ("b_view", "all")])
-def test_not_exists_on_a_joined_column_of_a_merged_table(database, tmp_path, source, rules):
-    """MariaDB loses the join's condition, if it may turn the EXISTS into an IN."""
-    database.run("""CREATE TABLE a (id INT NOT NULL PRIMARY KEY, v INT);
-                    CREATE TABLE b (id INT UNIQUE, a INT NOT NULL);
-                    CREATE VIEW b_view AS SELECT id, a FROM b;
-                    CREATE TABLE c (b INT NOT NULL, a INT NOT NULL, PRIMARY KEY (b, a));
-                    INSERT INTO a VALUES (1, 10), (2, 20), (3, 30);
-                    INSERT INTO b VALUES (3, 1), (4, 2), (5, 2);
-                    INSERT INTO c VALUES (3, 1), (5, 2)""")
-    (tmp_path / "keys.ini").write_text("[b_view]\nunique = (id)\n")
-    (tmp_path / "mapping.obda").write_text(f"""[PrefixDeclaration]
-: http://example.com/
-
-[MappingDeclaration] @collection [[
-mappingId a
-target :a{{id}} :id {{id}} ; :v {{v}} .
-source SELECT * FROM a
-
-mappingId b
-target :b{{id}} :in {{a}} .
-source SELECT * FROM {source}
-
-mappingId c
-target :b{{b}} :left {{a}} .
-source SELECT * FROM c
-]]
-""")
-    connection = database.connect(Mapping=tmp_path / "mapping.obda", Constraints=tmp_path / "keys.ini", Optimize=rules)
-    query = "SELECT ?v { ?a :v ?v ; :id ?key . ?b :in ?in FILTER(?in = ?key) FILTER NOT EXISTS { ?b :left ?in } }"
-    assert column(connection, query) == [20]

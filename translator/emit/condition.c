@@ -79,17 +79,38 @@ static void write_is_true(Writer *writer, const Expr *condition, bool negated)
     }
 }
 
+static bool is_in_nested_join(const Writer *writer, const Expr *value)
+{
+    if (value->kind == EXPR_MATCHED) {
+        return scope_first_source(writer, value->id)->bracketed;
+    }
+    return value->kind == EXPR_COLUMN && scope_source(writer, value->id)->bracketed;
+}
+
+/* An EXPR_MATCHED, which is never NULL itself, stands for its witness. */
+static void write_null_test(Writer *writer, const Expr *value, bool is_null)
+{
+    bool disguised =
+        is_null && spelling_of(writer)->misreads_nested_null_tests && is_in_nested_join(writer, value);
+    write_sql(writer, disguised ? "(" : "");
+    if (value->kind == EXPR_MATCHED) {
+        write_witness(writer, value->id);
+    } else {
+        write_raw(writer, value);
+    }
+    write_sql(writer, is_null ? " IS NULL" : " IS NOT NULL");
+    write_sql(writer, disguised ? ") IS TRUE" : "");
+}
+
 /* Those that have the precedence of a comparison, and an opposite. */
 static void write_predicate(Writer *writer, const Expr *condition, Place place)
 {
     bool bracketed = place.precedence > PRECEDENCE_COMPARISON;
     write_sql(writer, bracketed ? "(" : "");
     if (condition->kind == EXPR_MATCHED) {
-        write_witness(writer, condition->id);
-        write_sql(writer, place.negated ? " IS NULL" : " IS NOT NULL");
+        write_null_test(writer, condition, place.negated);
     } else if (condition->kind == EXPR_IS_NULL) {
-        write_raw(writer, condition->args.items[0]);
-        write_sql(writer, place.negated ? " IS NOT NULL" : " IS NULL");
+        write_null_test(writer, condition->args.items[0], !place.negated);
     } else if (condition->kind == EXPR_IS_TRUE) {
         write_is_true(writer, condition->args.items[0], place.negated);
     } else if (condition->kind == EXPR_NATIVE_EQUAL) {

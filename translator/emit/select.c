@@ -122,17 +122,18 @@ static bool can_say_distinct(const Writer *writer, const Select *select, const P
 
 static void write_group_by(Writer *writer, const Select *select, const Projection *projection, Exprs keys)
 {
+    bool hides_names = spelling_of(writer)->confuses_group_names && projection->names;
     write_newline(writer);
     write_sql(writer, keys.count > 0 ? "GROUP BY " : "HAVING COUNT(*) > 0");
     FOR_EACH (key, keys) {
-        bool is_short = key->kind == EXPR_COLUMN && !exact_form(writer, key);
+        bool is_short = key->kind == EXPR_COLUMN && !exact_form(writer, key) && !hides_names;
         bool by_position = !is_short && writer->dialect->kind != DIALECT_STANDARD;
         size_t position = by_position ? position_shown(select, projection, key) : 0;
         write_sql(writer, key_at > 0 ? ", " : "");
         if (position > 0) {
             write_number(writer, position);
         } else {
-            write_value(writer, key);
+            write_form(writer, hides_names && key->kind == EXPR_COLUMN ? "COALESCE(@)" : NULL, key);
         }
     }
 }

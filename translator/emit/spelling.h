@@ -70,6 +70,13 @@ typedef struct Spelling {
      * through a merged view or derived table. An OFFSET keeps it from trying. */
     bool misreads_merged_columns;
 
+    /* It takes IS NULL on a column of nested left joins for an anti-join, and stops at the first inner match.
+     */
+    bool misreads_nested_null_tests;
+
+    /* When it pushes a condition into HAVING, it mixes up an output with a GROUP BY column of that name. */
+    bool confuses_group_names;
+
     /* 0 where there is no limit. */
     size_t most_tables, most_branches, most_depth, most_with;
     size_t hoisting_depth; /* from which a subquery is better off in the WITH clause */
