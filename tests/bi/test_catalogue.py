@@ -1,17 +1,16 @@
 """Which tables there are, and what the catalogue functions say of them."""
 
 import ctypes
-from contextlib import contextmanager
 
 import pyodbc
 import pytest
 
+from bi.manager import CONNECTION, STATEMENT, TERMINATED, bare_connection
 from bi.shop import MAPPING, ONTOLOGY, ask
 
 only_sqlite = pytest.mark.backends("sqlite")
 
-ENVIRONMENT, CONNECTION, STATEMENT = 1, 2, 3
-TERMINATED, ODBC_VERSION, METADATA_ID = -3, 200, 10014
+METADATA_ID = 10014
 
 HEAD = """@prefix rr: <http://www.w3.org/ns/r2rml#> . @prefix : <http://e.example/> .
 @prefix a: <http://a.example/> . @prefix b: <http://b.example/#> .
@@ -96,21 +95,6 @@ def test_keys(shop):
     assert links(foreignTable="Offer") == [("Offer", "product", "Product", "iri"), ("Offer", "vendor", "Vendor", "iri")]
     assert links(table="Product") == [("Offer", "product", "Product", "iri"), ("Product_feature", "iri", "Product", "iri")]
     assert links(table="Vendor", foreignTable="Product_feature") == []
-
-
-@contextmanager
-def bare_connection(string):
-    """The driver manager and a connection handle, for what pyodbc does not show."""
-    odbc = ctypes.CDLL("libodbc.so.2")
-    environment, connection = ctypes.c_void_p(), ctypes.c_void_p()
-    odbc.SQLAllocHandle(ENVIRONMENT, None, ctypes.byref(environment))
-    odbc.SQLSetEnvAttr(environment, ODBC_VERSION, ctypes.c_void_p(3), 0)
-    odbc.SQLAllocHandle(CONNECTION, environment, ctypes.byref(connection))
-    odbc.SQLDriverConnect(connection, None, string.encode(), TERMINATED, None, 0, None, 0)
-    yield odbc, connection
-    odbc.SQLDisconnect(connection)
-    odbc.SQLFreeHandle(CONNECTION, connection)
-    odbc.SQLFreeHandle(ENVIRONMENT, environment)
 
 
 @only_sqlite

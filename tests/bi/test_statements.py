@@ -1,12 +1,14 @@
 """SQL over the graph's tables: each construct, and the shapes that Tableau and Power BI are documented to send."""
 
+import ctypes
 from datetime import date, datetime
 from decimal import Decimal as D
 
 import pyodbc
 import pytest
 
-from bi.shop import ask, iri
+from bi.manager import STATEMENT, TERMINATED, bare_connection
+from bi.shop import MAPPING, ask, iri
 
 V1, V2, V3 = (iri("vendor", number) for number in (1, 2, 3))
 P1, P2, P3, P4 = (iri("product", number) for number in (1, 2, 3, 4))
@@ -168,6 +170,26 @@ def test_answers(shop, cases):
 def test_a_scalar_subquery_with_several_rows_is_an_error(shop):
     with pytest.raises(pyodbc.Error, match="more than (one|1) row"):
         ask(shop, "SELECT (SELECT days FROM Offer WHERE vendor = v.iri) FROM Vendor v")
+
+
+@pytest.mark.backends("libpq")
+def test_preparing_describes_columns_and_markers(shop_database):
+    text = (b"SELECT days + ?, LEFT(label, ?) FROM Offer o, (SELECT * { ?v rdfs:label ?label ; :founded ?? }) t "
+            b"WHERE ? < price AND expires BETWEEN ? AND NOW() AND vendor IN (?, v) LIMIT ?")
+    with bare_connection(shop_database.connection_string(Mapping=MAPPING)) as (odbc, connection):
+        statement = ctypes.c_void_p()
+        odbc.SQLAllocHandle(STATEMENT, connection, ctypes.byref(statement))
+        odbc.SQLPrepare(statement, text, TERMINATED)
+
+        def type_of(describe, *arguments):
+            code = ctypes.c_short()
+            describe(statement, *arguments, ctypes.byref(code), None, None, None)
+            return code.value
+
+        assert [type_of(odbc.SQLDescribeCol, number, None, 0, None) for number in (1, 2)] == [pyodbc.SQL_BIGINT, pyodbc.SQL_VARCHAR]
+        assert [type_of(odbc.SQLDescribeParam, number) for number in range(1, 8)] == [
+            pyodbc.SQL_BIGINT, pyodbc.SQL_BIGINT, pyodbc.SQL_TYPE_DATE, pyodbc.SQL_DECIMAL, pyodbc.SQL_TYPE_TIMESTAMP,
+            pyodbc.SQL_VARCHAR, pyodbc.SQL_BIGINT]
 
 
 def test_a_probe_describes_its_columns(shop):
