@@ -22,7 +22,10 @@ DisposedException: Any = uno.getClass("com.sun.star.lang.DisposedException")
 
 
 def properties(**values: object) -> tuple[Any, ...]:
-    return tuple(uno.createUnoStruct("com.sun.star.beans.PropertyValue", Name=name, Value=value) for name, value in values.items())
+    return tuple(
+        uno.createUnoStruct("com.sun.star.beans.PropertyValue", Name=name, Value=value)
+        for name, value in values.items()
+    )
 
 
 def attach(process: "subprocess.Popen[bytes]", address: str) -> Any:
@@ -39,8 +42,14 @@ def attach(process: "subprocess.Popen[bytes]", address: str) -> Any:
 def office(folder: Path, *options: str) -> Iterator[Any]:
     """A LibreOffice with a profile of its own; gives its service manager."""
     address = f"pipe,name=sparqlodbc{os.getpid()}"
-    command = ["soffice", f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--norestore", "--nologo",
-               f"--accept={address};urp;", *options]
+    command = [
+        "soffice",
+        f"-env:UserInstallation={(folder / 'profile').as_uri()}",
+        "--norestore",
+        "--nologo",
+        f"--accept={address};urp;",
+        *options,
+    ]
     with subprocess.Popen(command, stdout=sys.stderr) as process:
         services = attach(process, address)
         try:
@@ -85,7 +94,9 @@ def main(dsn: str, table: str, *statements: str) -> None:
     with tempfile.TemporaryDirectory() as folder, office(Path(folder), "--headless") as services:
         source = register(services, Path(folder), dsn)
         connection = source.getConnection("", "")
-        tables = {name: connection.Tables.getByName(name).Columns.ElementNames for name in connection.Tables.ElementNames}
+        tables = {
+            name: connection.Tables.getByName(name).Columns.ElementNames for name in connection.Tables.ElementNames
+        }
         desktop = services.createInstance("com.sun.star.frame.Desktop")
         sheets = desktop.loadComponentFromURL("private:factory/scalc", "_blank", 0, properties(Hidden=True)).Sheets
         pulled = [pull(sheets.getByIndex(0), dsn, "TABLE", table)]

@@ -22,14 +22,26 @@ CREATE TABLE secrets (id INTEGER PRIMARY KEY, word VARCHAR(20));
 Rows = Mapping[str, Sequence[Sequence[object]]]
 
 ROWS: Rows = {
-    "vendors": [(1, "Acme", "US", "1999-01-31"), (2, "Büro Müller", "DE", "2008-02-29"), (3, "Corner shop", None, None)],
-    "products": [(1, "Anvil", 50.5, True), (2, "Rope, 10% longer", 1.25, False), (3, "rocket", None, True),
-                 (4, None, None, None)],
+    "vendors": [
+        (1, "Acme", "US", "1999-01-31"),
+        (2, "Büro Müller", "DE", "2008-02-29"),
+        (3, "Corner shop", None, None),
+    ],
+    "products": [
+        (1, "Anvil", 50.5, True),
+        (2, "Rope, 10% longer", 1.25, False),
+        (3, "rocket", None, True),
+        (4, None, None, None),
+    ],
     "stock": [(1, 7), (2, None)],
     "features": [(1, "heavy"), (1, "iron"), (1, "iron"), (3, "fast")],
-    "offers": [(1, 1, 1, "10.50", 3, "2024-01-31 09:30:15"), (2, 1, 2, "12.25", 1, "2024-03-10 23:59:59"),
-               (3, 2, 1, "4.00", None, "2023-12-31 00:00:00"), (4, 3, None, None, 7, None),
-               (5, 3, 2, "99.75", 7, "2024-03-01 12:00:00")],
+    "offers": [
+        (1, 1, 1, "10.50", 3, "2024-01-31 09:30:15"),
+        (2, 1, 2, "12.25", 1, "2024-03-10 23:59:59"),
+        (3, 2, 1, "4.00", None, "2023-12-31 00:00:00"),
+        (4, 3, None, None, 7, None),
+        (5, 3, 2, "99.75", 7, "2024-03-01 12:00:00"),
+    ],
 }
 
 

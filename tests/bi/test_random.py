@@ -38,7 +38,9 @@ def make_rows(chance):
         "products": [(key, often_null(WORDS), None, None) for key in keys],
         "stock": [(key, often_null(range(4))) for key in keys[1:]],
         "features": [(chance.choice(keys), chance.choice(WORDS[:4])) for _ in range(7)],
-        "offers": [(key, chance.choice(keys), often_null(keys), None, often_null(range(-1, 4)), None) for key in range(1, 8)],
+        "offers": [
+            (key, chance.choice(keys), often_null(keys), None, often_null(range(-1, 4)), None) for key in range(1, 8)
+        ],
     }
 
 
@@ -50,9 +52,12 @@ def materialise(rows):
         "Vendor": vendors,
         "Product": products,
         "Product_feature": {(iri("product", key), feature) for key, feature in rows["features"]},
-        "Offer": [(iri("offer", key), iri("product", product), iri("vendor", vendor), days)
-                  for key, product, vendor, _, days, _ in rows["offers"]],
-        "labels": [(*vendor[:2], None) for vendor in vendors] + [product for product in products if product[1] is not None],
+        "Offer": [
+            (iri("offer", key), iri("product", product), iri("vendor", vendor), days)
+            for key, product, vendor, _, days, _ in rows["offers"]
+        ],
+        "labels": [(*vendor[:2], None) for vendor in vendors]
+        + [product for product in products if product[1] is not None],
     }
     oracle = sqlite3.connect(":memory:")
     oracle.execute("PRAGMA case_sensitive_like = ON")
@@ -78,7 +83,11 @@ class Writer:
     def constant(self, kind):
         if kind == "number":
             return f"({self.pick(-1, 0, 1, 2, 3)})"
-        text = self.pick(*WORDS) if kind == "text" else iri(self.pick("vendor", "product", "offer"), self.pick(1, 2, 10, "01"))
+        text = (
+            self.pick(*WORDS)
+            if kind == "text"
+            else iri(self.pick("vendor", "product", "offer"), self.pick(1, 2, 10, "01"))
+        )
         return "'" + text.replace("'", "''") + "'"
 
     def value(self, scope, kind, depth):
@@ -86,20 +95,33 @@ class Writer:
         if depth <= 0 or self.sometimes(0.6):
             return self.pick(*columns) if columns and self.sometimes(0.85) else self.constant(kind)
         first, second = (self.value(scope, kind, depth - 1) for _ in range(2))
-        forms = [lambda: f"COALESCE({first}, {second})", lambda: f"NULLIF({first}, {second})",
-                 lambda: f"CASE WHEN {self.condition(scope, depth - 1)} THEN {first} ELSE {self.pick(second, 'NULL')} END"]
+        forms = [
+            lambda: f"COALESCE({first}, {second})",
+            lambda: f"NULLIF({first}, {second})",
+            lambda: f"CASE WHEN {self.condition(scope, depth - 1)} THEN {first} ELSE {self.pick(second, 'NULL')} END",
+        ]
         if kind == "number":
-            forms += [lambda: f"({first} {self.pick(*'+-*/%')} {second})", lambda: f"ABS({first})",
-                      lambda: f"LENGTH({self.value(scope, self.pick('text', 'iri'), depth - 1)})", lambda: self.total(scope)]
+            forms += [
+                lambda: f"({first} {self.pick(*'+-*/%')} {second})",
+                lambda: f"ABS({first})",
+                lambda: f"LENGTH({self.value(scope, self.pick('text', 'iri'), depth - 1)})",
+                lambda: self.total(scope),
+            ]
         if kind == "text":
-            forms += [lambda: f"({first} || {second})", lambda: f"SUBSTR({first}, 2)",
-                      lambda: f"CAST({self.value(scope, 'number', depth - 1)} AS TEXT)"]
+            forms += [
+                lambda: f"({first} || {second})",
+                lambda: f"SUBSTR({first}, 2)",
+                lambda: f"CAST({self.value(scope, 'number', depth - 1)} AS TEXT)",
+            ]
         return self.pick(*forms)()
 
     def correlated(self, scope):
         source, inner = self.item(0)
         kind = self.pick(*(kind for _, kind in inner))
-        return f"FROM {source} WHERE {self.value(inner, kind, 0)} {self.pick('=', '=', '<')} {self.value(scope, kind, 0)}", inner
+        return (
+            f"FROM {source} WHERE {self.value(inner, kind, 0)} {self.pick('=', '=', '<')} {self.value(scope, kind, 0)}",
+            inner,
+        )
 
     def total(self, scope):
         rest, inner = self.correlated(scope)
@@ -109,15 +131,23 @@ class Writer:
         kind = self.pick(*(kind for _, kind in scope))
         first, second = (self.value(scope, kind, depth - 1) for _ in range(2))
         negation = self.pick("", "NOT ")
-        forms = [lambda: f"{first} {self.pick('=', '=', '<>', '<', '>=')} {second}", lambda: f"{first} IS {negation}NULL",
-                 lambda: f"{first} {negation}IN ({self.constant(kind)}, {self.pick(second, 'NULL', self.constant(kind))})",
-                 lambda: f"{first} {negation}BETWEEN {self.constant(kind)} AND {second}",
-                 lambda: f"{first} IS {negation}DISTINCT FROM {second}",
-                 lambda: f"{self.value(scope, 'text', 0)} {negation}LIKE '{self.pick('a%', '_', '%b%', 'a')}'"]
+        forms = [
+            lambda: f"{first} {self.pick('=', '=', '<>', '<', '>=')} {second}",
+            lambda: f"{first} IS {negation}NULL",
+            lambda: f"{first} {negation}IN ({self.constant(kind)}, {self.pick(second, 'NULL', self.constant(kind))})",
+            lambda: f"{first} {negation}BETWEEN {self.constant(kind)} AND {second}",
+            lambda: f"{first} IS {negation}DISTINCT FROM {second}",
+            lambda: f"{self.value(scope, 'text', 0)} {negation}LIKE '{self.pick('a%', '_', '%b%', 'a')}'",
+        ]
         if depth > 0:
-            forms += [lambda: f"{negation}({self.condition(scope, depth - 1)} {self.pick('AND', 'OR')} {self.condition(scope, depth - 1)})"] * 2
-            forms += [lambda: f"{negation}EXISTS (SELECT * {self.correlated(scope)[0]})",
-                      lambda: f"{first} {negation}IN ({self.query([kind], 0)})"]
+            forms += [
+                lambda: f"{negation}({self.condition(scope, depth - 1)} {self.pick('AND', 'OR')} "
+                f"{self.condition(scope, depth - 1)})"
+            ] * 2
+            forms += [
+                lambda: f"{negation}EXISTS (SELECT * {self.correlated(scope)[0]})",
+                lambda: f"{first} {negation}IN ({self.query([kind], 0)})",
+            ]
         return self.pick(*forms)()
 
     def item(self, depth):
@@ -125,7 +155,9 @@ class Writer:
         alias = f"t{self.aliases}"
         if depth > 0 and self.sometimes(0.3):
             kinds = [self.pick(*KINDS) for _ in range(self.pick(1, 2, 3))]
-            return f"({self.query(kinds, depth - 1)}) {alias}", [(f"{alias}.c{i}", kind) for i, kind in enumerate(kinds)]
+            return f"({self.query(kinds, depth - 1)}) {alias}", [
+                (f"{alias}.c{i}", kind) for i, kind in enumerate(kinds)
+            ]
         table = self.pick(*TABLES)
         return f"{table} {alias}", [(f"{alias}.{name}", kind) for name, kind in TABLES[table].items()]
 
@@ -168,7 +200,9 @@ class Writer:
         if self.sometimes(0.2):
             text += f" {self.pick('UNION', 'UNION ALL', 'INTERSECT', 'EXCEPT')} {self.select(kinds, depth - 1)}"
         if self.sometimes(0.2):
-            text += " ORDER BY " + ", ".join(f"{i + 1}{self.pick('', ' DESC', ' NULLS LAST')}" for i in range(len(kinds)))
+            text += " ORDER BY " + ", ".join(
+                f"{i + 1}{self.pick('', ' DESC', ' NULLS LAST')}" for i in range(len(kinds))
+            )
             text += f" LIMIT {self.pick(1, 3, 8)} OFFSET {self.pick(0, 0, 2)}"
         return text
 

@@ -10,7 +10,8 @@ from bi.shop import ask
 pytestmark = pytest.mark.backends("sqlite", "libpq", "mariadb")
 
 DATA = """
-CREATE TABLE people (id INTEGER PRIMARY KEY, name VARCHAR(20), age INTEGER, boss INTEGER, born DATE, nick VARCHAR(20) {blind});
+CREATE TABLE people (id INTEGER PRIMARY KEY, name VARCHAR(20), age INTEGER, boss INTEGER, born DATE,
+    nick VARCHAR(20) {blind});
 CREATE TABLE mails (id INTEGER, mail VARCHAR(20));
 INSERT INTO people VALUES (1, 'Ann', 30, NULL, '1990-01-01', 'ann'), (2, 'ann', NULL, 1, '2001-05-05', 'ANN'),
     (3, 'Bo; --', 20, 1, NULL, 'bo'), (4, NULL, 40, 9, NULL, NULL);
@@ -50,13 +51,24 @@ OPAQUE = [
     "SELECT id, age AS x FROM people EXCEPT SELECT 1, 30",
 ]
 BY_DIALECT = {
-    "sqlite": ['SELECT [id], `name` AS "X" FROM PEOPLE WHERE name GLOB \'A*\'', "SELECT id, name || age AS x FROM people WHERE age = '30'",
-               "SELECT 1 AS id, COUNT(*) AS x FROM (SELECT DISTINCT nick FROM people)",
-               "SELECT p.id, mail AS x FROM people p, (SELECT 1) one NATURAL JOIN mails"],
-    "postgres": ["SELECT id, E'a\\';' || $q$;'$q$ AS x FROM public.people", "SELECT id, age::text AS x FROM people WHERE name ~ '^A'",
-                 "SELECT id, generate_series(1, 2) AS x FROM people", "SELECT id, user AS x FROM people"],
-    "mariadb": ["SELECT `id`, age AS x FROM people # note\n WHERE name = 'ANN '", "SELECT id, age--1 AS x FROM people",
-                "SELECT id, age AS x FROM people /*! WHERE id = 1 */", "SELECT id, age AS x FROM people WHERE name = 0"],
+    "sqlite": [
+        "SELECT [id], `name` AS \"X\" FROM PEOPLE WHERE name GLOB 'A*'",
+        "SELECT id, name || age AS x FROM people WHERE age = '30'",
+        "SELECT 1 AS id, COUNT(*) AS x FROM (SELECT DISTINCT nick FROM people)",
+        "SELECT p.id, mail AS x FROM people p, (SELECT 1) one NATURAL JOIN mails",
+    ],
+    "postgres": [
+        "SELECT id, E'a\\';' || $q$;'$q$ AS x FROM public.people",
+        "SELECT id, age::text AS x FROM people WHERE name ~ '^A'",
+        "SELECT id, generate_series(1, 2) AS x FROM people",
+        "SELECT id, user AS x FROM people",
+    ],
+    "mariadb": [
+        "SELECT `id`, age AS x FROM people # note\n WHERE name = 'ANN '",
+        "SELECT id, age--1 AS x FROM people",
+        "SELECT id, age AS x FROM people /*! WHERE id = 1 */",
+        "SELECT id, age AS x FROM people WHERE name = 0",
+    ],
 }
 
 
@@ -69,9 +81,14 @@ def people(module_database):
 def connect(database, folder, sources):
     mapping = folder / "mapping.ttl"
     escaped = (source.replace("\\", "\\\\").replace('"', '\\"') for source in sources)
-    mapping.write_text("@prefix rr: <http://www.w3.org/ns/r2rml#> . @prefix : <http://e.example/> .\n" + "".join(
-        f':map{i} rr:logicalTable [ rr:sqlQuery """{source}""" ] ; rr:subjectMap [ rr:template "urn:{{id}}" ] ;\n'
-        f'    rr:predicateObjectMap [ rr:predicate :p{i} ; rr:objectMap [ rr:column "x" ] ] .\n' for i, source in enumerate(escaped)))
+    mapping.write_text(
+        "@prefix rr: <http://www.w3.org/ns/r2rml#> . @prefix : <http://e.example/> .\n"
+        + "".join(
+            f':map{i} rr:logicalTable [ rr:sqlQuery """{source}""" ] ; rr:subjectMap [ rr:template "urn:{{id}}" ] ;\n'
+            f'    rr:predicateObjectMap [ rr:predicate :p{i} ; rr:objectMap [ rr:column "x" ] ] .\n'
+            for i, source in enumerate(escaped)
+        )
+    )
     return database.connect(Mapping=mapping)
 
 
@@ -93,13 +110,16 @@ def test_plain_sources_are_seen_through(people, tmp_path):
     assert joined.count("people") == 1 and "DISTINCT" not in joined, joined
 
 
-@pytest.mark.parametrize("source, words", [
-    ("SELECT id, nosuch AS x FROM people", "nosuch"),
-    ("SELECT id, id AS x FROM nowhere", "nowhere"),
-    ("SELECT id, id AS x FROM people WHERE LOWER(name, 1, 2) = 'a'", "(?i)lower"),
-    ("SELECT id, age AS x FROM people, mails", "(?i)ambiguous"),
-    ("SELECT id, age AS x FROM people WHERE", "(?i)syntax|incomplete"),
-])
+@pytest.mark.parametrize(
+    "source, words",
+    [
+        ("SELECT id, nosuch AS x FROM people", "nosuch"),
+        ("SELECT id, id AS x FROM nowhere", "nowhere"),
+        ("SELECT id, id AS x FROM people WHERE LOWER(name, 1, 2) = 'a'", "(?i)lower"),
+        ("SELECT id, age AS x FROM people, mails", "(?i)ambiguous"),
+        ("SELECT id, age AS x FROM people WHERE", "(?i)syntax|incomplete"),
+    ],
+)
 def test_a_refused_source_gives_the_databases_reason(people, tmp_path, source, words):
     with pytest.raises(pyodbc.Error, match=words):
         connect(people, tmp_path, [source])
