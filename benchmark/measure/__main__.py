@@ -38,7 +38,7 @@ def read_options() -> argparse.Namespace:
     parser.add_argument("--backends", default=",".join(report.TITLES), type=lambda text: text.split(","),
                         help="growth is measured on the first (default: %(default)s)")
     parser.add_argument("--runs", type=positive, default=7, help="most timed runs of a query (default: %(default)s)")
-    parser.add_argument("--timeout", type=positive, default=3, metavar="SECONDS",
+    parser.add_argument("--timeout", type=positive, default=2, metavar="SECONDS",
                         help="for a query with rules left out (default: %(default)s)")
     parser.add_argument("--page", type=Path, default=SOURCE / "docs/benchmarks.md",
                         help="the page to rewrite; the chart goes beside it (default: docs/benchmarks.md)")
