@@ -138,7 +138,6 @@ static void call_function(sqlite3_context *context, int count, sqlite3_value **v
             sqlite3_result_error_nomem(context);
         } else {
             sqlite3_result_error(context, error.message, -1);
-            sqlite3_result_error_code(context, error_is(&error, STATE_LIMIT) ? SQLITE_TOOBIG : SQLITE_ERROR);
         }
     }
     arena_free(&arena);

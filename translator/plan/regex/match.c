@@ -65,7 +65,7 @@ static bool find(Job *job, Regex *regex, const char *text, size_t length, size_t
         job_fail(job, STATE_NO_MEMORY, "out of memory");
     }
     if (result < 0 && result != PCRE2_ERROR_NOMATCH) {
-        job_fail(job, STATE_LIMIT, "a regular expression backtracks too much: the limit is 10 million steps");
+        job_fail(job, STATE_LIMIT, "a regular expression backtracks too many times: the limit is 10 million");
     }
     return result >= 0;
 }

@@ -237,12 +237,16 @@ static bool needs(const Expr *value, const Expr *part, int *budget)
     if (value == part) {
         return true;
     }
-    for (size_t i = 0; expr_is_strict(value) && i < value->args.count && --*budget > 0; i++) {
-        if (needs(value->args.items[i], part, budget)) {
-            return true;
+    bool needs_all = value->kind == EXPR_AND || value->kind == EXPR_OR;
+    if ((!needs_all && !expr_is_strict(value)) || --*budget <= 0) {
+        return false;
+    }
+    FOR_EACH (arg, value->args) {
+        if (needs(arg, part, budget) != needs_all) {
+            return !needs_all;
         }
     }
-    return false;
+    return needs_all;
 }
 
 static const Expr *remaining_guard(Planner *planner, const Expr *guard, const Expr *value)
