@@ -147,7 +147,11 @@ static void write_aggregate(Writer *writer, const Expr *aggregate)
     bool orders = aggregate->aggregate == AGGREGATE_MIN || aggregate->aggregate == AGGREGATE_MAX;
     write_sql(writer, names[aggregate->aggregate]);
     write_sql(writer, aggregate->distinct && !orders ? "DISTINCT " : "");
-    write_form(writer, orders ? ordered_form(writer, argument->type) : NULL, argument);
+    if (aggregate->aggregate == AGGREGATE_COUNT && !aggregate->distinct && argument->kind == EXPR_COLUMN) {
+        write_raw(writer, argument); /* only whether it is NULL matters */
+    } else {
+        write_form(writer, orders ? ordered_form(writer, argument->type) : NULL, argument);
+    }
     if (aggregate->aggregate == AGGREGATE_CONCAT) {
         write_sql(writer, ", ");
         write_string(writer, aggregate->text);
