@@ -19,8 +19,8 @@ enum { BIGINT_DIGITS = 18, DECIMAL_DIGITS = 65, SAFE_DOUBLE_DIGITS = 290 };
     "THEN ROUND($1 + 0e0, " #digits " - 1 - FLOOR(LOG10(ABS($1)))) "
 
 static const char *const forms[FUNCTION_COUNT] = {
-    [FN_TO_SINGLE] = "CASE WHEN NOT ABS($1) BETWEEN 1e-14 AND 1e22 THEN $1 " AS_FLOAT_IF_IT_READS_BACK(7)
-        AS_FLOAT_IF_IT_READS_BACK(8) "ELSE $1 END",
+    [FN_TO_SINGLE] = ("CASE WHEN NOT ABS($1) BETWEEN 1e-14 AND 1e22 THEN $1 " AS_FLOAT_IF_IT_READS_BACK(7)
+                          AS_FLOAT_IF_IT_READS_BACK(8) "ELSE $1 END"),
     [FN_MODULO] = "MOD($1, $2)",
     [FN_SIGN] = "SIGN($1)",
     [FN_CEIL] = "CEIL($1)",
@@ -57,26 +57,26 @@ static const char *const forms[FUNCTION_COUNT] = {
     [FN_HOUR] = "HOUR($1)",
     [FN_MINUTE] = "MINUTE($1)",
     [FN_SECOND] = "(SECOND($1) + MICROSECOND($1) * 0.000001)",
-    [FN_ADD_MONTHS] = "CASE WHEN YEAR($1) * 12 + MONTH($1) + 0.0 + $2 BETWEEN 13 AND 120000 THEN $1 + "
-                      "INTERVAL $2 MONTH END",
-    [FN_ADD_SECONDS] = "CASE WHEN TO_SECONDS($1) + 0.0 + $2 BETWEEN 31622400 AND 315569520000 THEN $1 + "
-                       "INTERVAL $2 SECOND END",
-    [FN_ZONE] = "REGEXP_SUBSTR($1, '(Z|[+-][0-9][0-9]:[0-9][0-9])" AT_END "')",
-    [FN_ZONE_SECONDS] = "CAST(TIME_TO_SEC(CONCAT(TRIM(LEADING '+' FROM RPAD(TRIM('Z' FROM CONCAT($1, "
-                        "'+00:00')), 6, '')), ':00')) AS SIGNED)",
+    [FN_ADD_MONTHS] = ("CASE WHEN YEAR($1) * 12 + MONTH($1) + 0.0 + $2 BETWEEN 13 AND 120000 THEN $1 + "
+                       "INTERVAL $2 MONTH END"),
+    [FN_ADD_SECONDS] = ("CASE WHEN TO_SECONDS($1) + 0.0 + $2 BETWEEN 31622400 AND 315569520000 THEN $1 + "
+                        "INTERVAL $2 SECOND END"),
+    [FN_ZONE] = ("REGEXP_SUBSTR($1, '(Z|[+-][0-9][0-9]:[0-9][0-9])" AT_END "')"),
+    [FN_ZONE_SECONDS] = ("CAST(TIME_TO_SEC(CONCAT(TRIM(LEADING '+' FROM RPAD(TRIM('Z' FROM CONCAT($1, "
+                         "'+00:00')), 6, '')), ':00')) AS SIGNED)"),
 };
 
 static const char *const text_forms[TYPE_BINARY + 1] = {
     [TYPE_INTEGER] = "CAST($1 + 0 AS CHAR)", /* without the zeros of ZEROFILL */
     [TYPE_DECIMAL] = "REGEXP_REPLACE($1 + 0.0, '(?<![.])0+$', '')",
     [TYPE_DOUBLE] =
-        "CASE WHEN $1 = 0 THEN '0.0E0' ELSE CONCAT(IF($1 < 0, '-', ''), REGEXP_REPLACE(INSERT(CONCAT("
-        "REGEXP_REPLACE(ABS($1 + 0e0), '^[0.]+|e.*|[.]', ''), '0'), 2, 0, '.'), '(?<![.])0+$', ''), "
-        "'E', " EXPONENT ") END",
+        ("CASE WHEN $1 = 0 THEN '0.0E0' ELSE CONCAT(IF($1 < 0, '-', ''), REGEXP_REPLACE(INSERT(CONCAT("
+         "REGEXP_REPLACE(ABS($1 + 0e0), '^[0.]+|e.*|[.]', ''), '0'), 2, 0, '.'), '(?<![.])0+$', ''), "
+         "'E', " EXPONENT ") END"),
     [TYPE_DATE] = "DATE_FORMAT($1, '%Y-%m-%d')",
-    [TYPE_TIME] = WITHOUT_ZEROS("TIME_FORMAT($1, '%H:%i:%s.%f')"),
-    [TYPE_TIMESTAMP] = TIMESTAMP_TEXT,
-    [TYPE_INSTANT] = "CONCAT(" TIMESTAMP_TEXT ", 'Z')",
+    [TYPE_TIME] = (WITHOUT_ZEROS("TIME_FORMAT($1, '%H:%i:%s.%f')")),
+    [TYPE_TIMESTAMP] = (TIMESTAMP_TEXT),
+    [TYPE_INSTANT] = ("CONCAT(" TIMESTAMP_TEXT ", 'Z')"),
     [TYPE_BINARY] = "HEX($1)",
 };
 

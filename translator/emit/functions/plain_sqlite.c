@@ -9,20 +9,21 @@
 
 static const char *const forms[FUNCTION_COUNT] = {
     [FN_TO_SINGLE] =
-        "CASE WHEN abs($1) > 3.4028235677973366e38 THEN $1 * 9e999 WHEN $1 < 9e999 AND $1 > -9e999 "
-        "THEN CAST(printf('%.7g', $1) AS REAL) ELSE $1 END",
+        ("CASE WHEN abs($1) > 3.4028235677973366e38 THEN $1 * 9e999 WHEN $1 < 9e999 AND $1 > -9e999 "
+         "THEN CAST(printf('%.7g', $1) AS REAL) ELSE $1 END"),
     [FN_MODULO] = "mod($1, $2)",
     [FN_UUID] =
-        "lower(printf('%s-%s-4%.3s-%x%.3s-%s', hex(randomblob(4)), hex(randomblob(2)), hex(randomblob(2)), "
-        "8 + (random() & 3), hex(randomblob(2)), hex(randomblob(6))))",
+        ("lower(printf('%s-%s-4%.3s-%x%.3s-%s', hex(randomblob(4)), hex(randomblob(2)), hex(randomblob(2)), "
+         "8 + (random() & 3), hex(randomblob(2)), hex(randomblob(6))))"),
     [FN_REPEAT] =
         "CASE WHEN length($1) * $2 <= 1000000 THEN replace(hex(zeroblob(min($2, 1000000))), '00', $1) END",
-    [FN_ADD_MONTHS] = "CASE WHEN substr($1, 1, 4) * 12 + substr($1, 6, 2) + $2 BETWEEN 13 AND 120000 THEN "
-                      "min(date(substr($1, 1, 10), $2 || ' months'), COALESCE(date(substr($1, 1, 8) || '01', "
-                      "($2 + 1) || ' months', '-1 day'), "
-                      "'9999-12-31')) || substr($1, 11) END",
-    [FN_ZONE] = "CASE WHEN $1 GLOB '*[+-][0-9][0-9]:[0-9][0-9]' THEN substr($1, -6) ELSE substr($1, -1, $1 "
-                "GLOB '*Z') END",
+    [FN_ADD_MONTHS] =
+        ("CASE WHEN substr($1, 1, 4) * 12 + substr($1, 6, 2) + $2 BETWEEN 13 AND 120000 THEN "
+         "min(date(substr($1, 1, 10), $2 || ' months'), COALESCE(date(substr($1, 1, 8) || '01', "
+         "($2 + 1) || ' months', '-1 day'), "
+         "'9999-12-31')) || substr($1, 11) END"),
+    [FN_ZONE] = ("CASE WHEN $1 GLOB '*[+-][0-9][0-9]:[0-9][0-9]' THEN substr($1, -6) ELSE substr($1, -1, $1 "
+                 "GLOB '*Z') END"),
     [FN_ZONE_SECONDS] = "(substr($1, 1, 3) * 3600 + (substr($1, 1, 1) || substr($1, 5)) * 60)",
 };
 
@@ -53,19 +54,19 @@ static const char *text_form(ValueType type)
 #define FRACTION_TEXT(fraction) " || rtrim(rtrim(substr($1, " fraction "), '0'), '.')"
 
 static const char *const parse_forms[TYPE_BINARY + 1] = {
-    [TYPE_INTEGER] = "CASE WHEN " DIGITS_ONLY(
-        UNSIGNED("$1")) " AND $1 GLOB '*[0-9]' AND typeof($1 + 0) = 'integer' THEN $1 + 0 END",
-    [TYPE_DECIMAL] = "CASE WHEN " IS_DECIMAL("$1") " THEN $1 + 0 END",
+    [TYPE_INTEGER] = ("CASE WHEN " DIGITS_ONLY(
+        UNSIGNED("$1")) " AND $1 GLOB '*[0-9]' AND typeof($1 + 0) = 'integer' THEN $1 + 0 END"),
+    [TYPE_DECIMAL] = ("CASE WHEN " IS_DECIMAL("$1") " THEN $1 + 0 END"),
     /* Comparing with a number converts text only if all of it is one. */
     [TYPE_DOUBLE] =
-        "CASE WHEN $1 NOT GLOB '*[^0-9.eE+-]*' AND CAST($1 AS NUMERIC) = $1 || '' THEN CAST($1 AS REAL) "
-        "WHEN $1 IN ('INF', '+INF') THEN 9e999 WHEN $1 = '-INF' THEN -9e999 WHEN $1 = 'NaN' THEN 'NaN' END",
+        ("CASE WHEN $1 NOT GLOB '*[^0-9.eE+-]*' AND CAST($1 AS NUMERIC) = $1 || '' THEN CAST($1 AS REAL) "
+         "WHEN $1 IN ('INF', '+INF') THEN 9e999 WHEN $1 = '-INF' THEN -9e999 WHEN $1 = 'NaN' THEN 'NaN' END"),
     [TYPE_DATE] = "CASE WHEN date($1, '+0 days') = $1 THEN $1 END",
     [TYPE_TIME] =
-        "CASE WHEN " IS_TIME("1", "9") " THEN time(substr($1, 1, 8), '+0 days')" FRACTION_TEXT("9") " END",
-    [TYPE_TIMESTAMP] = "CASE WHEN " IS_DATE " AND substr($1, 11, 1) = 'T' AND " IS_TIME(
+        ("CASE WHEN " IS_TIME("1", "9") " THEN time(substr($1, 1, 8), '+0 days')" FRACTION_TEXT("9") " END"),
+    [TYPE_TIMESTAMP] = ("CASE WHEN " IS_DATE " AND substr($1, 11, 1) = 'T' AND " IS_TIME(
         "12",
-        "20") " THEN strftime('%Y-%m-%dT%H:%M:%S', substr($1, 1, 19), '+0 days')" FRACTION_TEXT("20") " END",
+        "20") " THEN strftime('%Y-%m-%dT%H:%M:%S', substr($1, 1, 19), '+0 days')" FRACTION_TEXT("20") " END"),
 };
 
 #define LARGER_OPERAND "max(abs($1 * 1.0), abs($2 * 1.0))"
@@ -75,11 +76,11 @@ static const char *const parse_forms[TYPE_BINARY + 1] = {
 static const char *decimal_form(Function function)
 {
     static const char *const by_function[FUNCTION_COUNT] = {
-        [FN_ADD] = IN_15_DIGITS("$1 + $2", LARGER_OPERAND),
-        [FN_SUBTRACT] = IN_15_DIGITS("$1 - $2", LARGER_OPERAND),
-        [FN_MULTIPLY] = IN_15_DIGITS("$1 * $2", "abs($1 * 1.0 * $2)"),
+        [FN_ADD] = (IN_15_DIGITS("$1 + $2", LARGER_OPERAND)),
+        [FN_SUBTRACT] = (IN_15_DIGITS("$1 - $2", LARGER_OPERAND)),
+        [FN_MULTIPLY] = (IN_15_DIGITS("$1 * $2", "abs($1 * 1.0 * $2)")),
         [FN_DIVIDE] = "($1 * 1.0 / $2)",
-        [FN_MODULO] = IN_15_DIGITS("mod($1, $2)", LARGER_OPERAND),
+        [FN_MODULO] = (IN_15_DIGITS("mod($1, $2)", LARGER_OPERAND)),
     };
     return by_function[function];
 }

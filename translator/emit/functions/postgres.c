@@ -17,13 +17,13 @@ enum { BIGINT_DIGITS = 18, SAFE_DOUBLE_DIGITS = 290 };
 #define PERCENT_ENCODED(also_safe)                                                                           \
     "CASE WHEN $1 !~ '[^A-Za-z0-9._~-]' THEN $1 ELSE (SELECT string_agg(CASE WHEN letter ~ "                 \
     "'[A-Za-z0-9._~-]'" also_safe " THEN letter ELSE upper(regexp_replace(encode(convert_to(letter, "        \
-                                  "'UTF8'), 'hex'), '(?=(..)+$)', '%', 'g')) END, "                          \
+    "'UTF8'), 'hex'), '(?=(..)+$)', '%', 'g')) END, "                                                        \
     "'' ORDER BY place) FROM unnest(string_to_array($1, NULL)) WITH ORDINALITY AS letters (letter, place)) " \
     "END"
 
 static const char *const forms[FUNCTION_COUNT] = {
-    [FN_TO_SINGLE] = "CASE WHEN abs($1) >= 3.4028235677973366e38 THEN $1 * " INFINITY_SQL
-                     " WHEN abs($1) < 7.1e-46 THEN 0 ELSE $1::float4::text::float8 END",
+    [FN_TO_SINGLE] = ("CASE WHEN abs($1) >= 3.4028235677973366e38 THEN $1 * " INFINITY_SQL
+                      " WHEN abs($1) < 7.1e-46 THEN 0 ELSE $1::float4::text::float8 END"),
     [FN_SIGN] = "sign(NULLIF($1::float8, 'NaN'))::int",
     [FN_CEIL] = "ceil($1)",
     [FN_FLOOR] = "floor($1)",
@@ -39,33 +39,33 @@ static const char *const forms[FUNCTION_COUNT] = {
     [FN_BEFORE] = "left($1, strpos($1, $2) - sign(strpos($1, $2))::int)",
     [FN_AFTER] = "CASE strpos($1, $2) WHEN 0 THEN '' ELSE substr($1, strpos($1, $2) + length($2)) END",
     [FN_REPLACE] = "replace($1, $2, $3)",
-    [FN_REPEAT] = "CASE WHEN length($1) * $2::numeric <= 1000000 THEN repeat($1, least(greatest($2, 0), "
-                  "1000000)::int) END",
+    [FN_REPEAT] = ("CASE WHEN length($1) * $2::numeric <= 1000000 THEN repeat($1, least(greatest($2, 0), "
+                   "1000000)::int) END"),
     [FN_CODE_POINT] = "NULLIF(ascii($1), 0)",
-    [FN_CHARACTER] = "CASE WHEN " IS_CHARACTER("$1") " THEN chr($1::int) END",
+    [FN_CHARACTER] = ("CASE WHEN " IS_CHARACTER("$1") " THEN chr($1::int) END"),
     [FN_MD5] = "md5(convert_to($1, 'UTF8'))",
-    [FN_SHA256] = DIGEST("sha256"),
-    [FN_SHA384] = DIGEST("sha384"),
-    [FN_SHA512] = DIGEST("sha512"),
+    [FN_SHA256] = (DIGEST("sha256")),
+    [FN_SHA384] = (DIGEST("sha384")),
+    [FN_SHA512] = (DIGEST("sha512")),
     [FN_TAG_FOLD] = "(lower($1 COLLATE \"C\") COLLATE \"default\")",
-    [FN_IRI_SAFE] = PERCENT_ENCODED(" OR " IS_IRI_CHARACTER("ascii(letter)")),
-    [FN_ENCODE_FOR_URI] = PERCENT_ENCODED(""),
-    [FN_YEAR] = "CASE WHEN isfinite($1) THEN " EXTRACT("year") " + ($1 < date '0001-01-01')::int END",
-    [FN_QUARTER] = EXTRACT("quarter"),
-    [FN_MONTH] = EXTRACT("month"),
-    [FN_WEEK] = EXTRACT("week"),
-    [FN_DAY] = EXTRACT("day"),
-    [FN_DAY_OF_WEEK] = "(" EXTRACT("dow") " + 1)",
-    [FN_DAY_OF_YEAR] = EXTRACT("doy"),
-    [FN_HOUR] = EXTRACT("hour"),
-    [FN_MINUTE] = EXTRACT("minute"),
+    [FN_IRI_SAFE] = (PERCENT_ENCODED(" OR " IS_IRI_CHARACTER("ascii(letter)"))),
+    [FN_ENCODE_FOR_URI] = (PERCENT_ENCODED("")),
+    [FN_YEAR] = ("CASE WHEN isfinite($1) THEN " EXTRACT("year") " + ($1 < date '0001-01-01')::int END"),
+    [FN_QUARTER] = (EXTRACT("quarter")),
+    [FN_MONTH] = (EXTRACT("month")),
+    [FN_WEEK] = (EXTRACT("week")),
+    [FN_DAY] = (EXTRACT("day")),
+    [FN_DAY_OF_WEEK] = ("(" EXTRACT("dow") " + 1)"),
+    [FN_DAY_OF_YEAR] = (EXTRACT("doy")),
+    [FN_HOUR] = (EXTRACT("hour")),
+    [FN_MINUTE] = (EXTRACT("minute")),
     [FN_SECOND] = "extract(second FROM $1)::numeric",
-    [FN_ADD_SECONDS] = "CASE WHEN extract(epoch FROM $1) + $2 BETWEEN -62135596800 AND 253402300799.999999 "
-                       "THEN $1 + least(greatest($2, -4e11), 4e11) * interval '1 second' END",
+    [FN_ADD_SECONDS] = ("CASE WHEN extract(epoch FROM $1) + $2 BETWEEN -62135596800 AND 253402300799.999999 "
+                        "THEN $1 + least(greatest($2, -4e11), 4e11) * interval '1 second' END"),
     [FN_SECONDS_BETWEEN] = "(extract(epoch FROM $1)::numeric - extract(epoch FROM $2)::numeric)",
     [FN_ZONE] = "substring($1 FROM '(?:Z|[+-][0-9][0-9]:[0-9][0-9])?$')",
-    [FN_ZONE_SECONDS] = "CASE WHEN length($1) < 6 THEN 0 ELSE left($1, 3)::int * 3600 + (left($1, 1) || "
-                        "right($1, 2))::int * 60 END",
+    [FN_ZONE_SECONDS] = ("CASE WHEN length($1) < 6 THEN 0 ELSE left($1, 3)::int * 3600 + (left($1, 1) || "
+                         "right($1, 2))::int * 60 END"),
 };
 
 static const char *const text_forms[TYPE_BINARY + 1] = {
@@ -73,9 +73,9 @@ static const char *const text_forms[TYPE_BINARY + 1] = {
     [TYPE_INTEGER] = "$1::text",
     [TYPE_DECIMAL] = "regexp_replace(($1 + 0.0)::text, '(?<![.])0+$', '')",
     [TYPE_DOUBLE] =
-        "CASE $1::text WHEN 'NaN' THEN 'NaN' WHEN 'Infinity' THEN 'INF' WHEN '-Infinity' THEN '-INF' "
-        "WHEN '-0' THEN '-0.0E0' ELSE replace(replace(regexp_replace(ltrim(to_char($1::text::numeric, "
-        "'9.9999999999999999EEEE')), '0*e(?:[+]0?)?', 'E'), 'E-0', 'E-'), '.E', '.0E') END",
+        ("CASE $1::text WHEN 'NaN' THEN 'NaN' WHEN 'Infinity' THEN 'INF' WHEN '-Infinity' THEN '-INF' "
+         "WHEN '-0' THEN '-0.0E0' ELSE replace(replace(regexp_replace(ltrim(to_char($1::text::numeric, "
+         "'9.9999999999999999EEEE')), '0*e(?:[+]0?)?', 'E'), 'E-0', 'E-'), '.E', '.0E') END"),
     [TYPE_DATE] = "$1::text",
     [TYPE_TIME] = "$1::text",
     [TYPE_TIMESTAMP] = "replace($1::text, ' ', 'T')",
@@ -88,9 +88,9 @@ static const char *parse_form(const Call *call)
     static const char *const values[TYPE_BINARY + 1] = {
         [TYPE_INTEGER] = "$1::numeric",
         [TYPE_DECIMAL] = "$1::numeric",
-        [TYPE_DOUBLE] = "CASE WHEN $1 !~ '[0-9]{100}|[eE].?[0-9]{3}' THEN $1::float8 ELSE " TO_DOUBLE(
+        [TYPE_DOUBLE] = ("CASE WHEN $1 !~ '[0-9]{100}|[eE].?[0-9]{3}' THEN $1::float8 ELSE " TO_DOUBLE(
             "$1::numeric") " END "
-                           "WHEN $1 IN ('INF', '+INF', '-INF', 'NaN') THEN $1::float8",
+                           "WHEN $1 IN ('INF', '+INF', '-INF', 'NaN') THEN $1::float8"),
         [TYPE_DATE] = "left($1, 10)::date",
         [TYPE_TIME] = "substring($1 FROM '^.{8}[.0-9]{0,7}')::time + interval '0'",
         [TYPE_TIMESTAMP] = "substring($1 FROM '^.{19}[.0-9]{0,7}')::timestamp",

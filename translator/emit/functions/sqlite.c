@@ -27,21 +27,21 @@ static const char *const forms[FUNCTION_COUNT] = {
     [FN_AFTER] = "CASE instr($1, $2) WHEN 0 THEN '' ELSE substr($1, instr($1, $2) + length($2)) END",
     [FN_REPLACE] = "replace($1, $2, $3)",
     [FN_CODE_POINT] = "unicode($1)",
-    [FN_CHARACTER] = "CASE WHEN " IS_CHARACTER("$1") " THEN char($1) END",
+    [FN_CHARACTER] = ("CASE WHEN " IS_CHARACTER("$1") " THEN char($1) END"),
     [FN_TAG_FOLD] = "lower($1)",
     [FN_IS_TAG] =
-        "($1 || '-' GLOB '[A-Za-z]*' AND $1 NOT GLOB '*[^A-Za-z0-9-]*' AND $1 || '-' NOT GLOB '*--*' "
-        "AND substr($1, 1, instr($1 || '-', '-')) NOT GLOB '*[0-9]*')",
+        ("($1 || '-' GLOB '[A-Za-z]*' AND $1 NOT GLOB '*[^A-Za-z0-9-]*' AND $1 || '-' NOT GLOB '*--*' "
+         "AND substr($1, 1, instr($1 || '-', '-')) NOT GLOB '*[0-9]*')"),
     [FN_ABSOLUTE] =
-        "CASE WHEN $1 GLOB '[A-Za-z]*:*' AND substr($1, 1, instr($1, ':')) NOT GLOB '*[^A-Za-z0-9+.:-]*' "
-        "THEN $1 ELSE $2 || $1 END",
-    [FN_YEAR] = FIELD("%Y"),
-    [FN_QUARTER] = "((" FIELD("%m") " + 2) / 3)",
-    [FN_MONTH] = FIELD("%m"),
+        ("CASE WHEN $1 GLOB '[A-Za-z]*:*' AND substr($1, 1, instr($1, ':')) NOT GLOB '*[^A-Za-z0-9+.:-]*' "
+         "THEN $1 ELSE $2 || $1 END"),
+    [FN_YEAR] = (FIELD("%Y")),
+    [FN_QUARTER] = ("((" FIELD("%m") " + 2) / 3)"),
+    [FN_MONTH] = (FIELD("%m")),
     [FN_WEEK] = "((strftime('%j', substr($1, 1, 10), '-3 days', 'weekday 4') + 6) / 7)",
-    [FN_DAY] = FIELD("%d"),
-    [FN_DAY_OF_WEEK] = "(" FIELD("%w") " + 1)",
-    [FN_DAY_OF_YEAR] = FIELD("%j"),
+    [FN_DAY] = (FIELD("%d")),
+    [FN_DAY_OF_WEEK] = ("(" FIELD("%w") " + 1)"),
+    [FN_DAY_OF_YEAR] = (FIELD("%j")),
 };
 
 static const char *text_form(const Call *call)

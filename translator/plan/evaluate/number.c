@@ -12,8 +12,7 @@ static double double_of(Value value)
     if (value.type == TYPE_BOOLEAN) {
         return string_equal(value.text, "true");
     }
-    (void)double_from_text(value.text, strlen(value.text), &result);
-    return result;
+    return value.text && double_from_text(value.text, strlen(value.text), &result) ? result : NAN;
 }
 
 static const char *decimal_of(Job *job, Value value)
