@@ -123,14 +123,19 @@ def test_file_size(confined, tmp_path, key):
 @pytest.mark.parametrize("statement", [
     "SELECT * { " + "".join(f"?s{n} ?p{n} ?o{n} . " for n in range(50_000)) + "}",
     "SELECT * { " + "".join(f"OPTIONAL {{ ?s{n} :next ?s{n + 1} }} " for n in range(50_000)) + "}",
-    "SELECT ?x60 { ?s :size ?x0 " + "".join(f"BIND(?x{n} + ?x{n} AS ?x{n + 1}) " for n in range(60)) + "}",
     "SELECT ?x60 { BIND('ab' AS ?x0) " + "".join(f"BIND(CONCAT(?x{n}, ?x{n}) AS ?x{n + 1}) " for n in range(60)) + "}",
     "WITH t0 AS (SELECT size FROM Item)" + "".join(
         f", t{n + 1} AS (SELECT a.size FROM t{n} a, t{n} b)" for n in range(60)) + " SELECT * FROM t60",
-], ids=["triple patterns", "optionals", "doubling sums", "doubling strings", "doubling tables"])
+], ids=["triple patterns", "optionals", "doubling strings", "doubling tables"])
 def test_plan_size(confined, statement):
     outcome = confined(statement)
     assert is_limit(outcome), outcome
+
+
+def test_reused_values_are_not_written_out(confined):
+    """A database that merged these steps would hold 2^60 terms."""
+    steps = "".join(f"BIND(?x{n} + ?x{n} AS ?x{n + 1}) " for n in range(60))
+    assert confined(f"SELECT ?x60 {{ ?s :size ?x0 {steps} }}") == "1 rows"
 
 
 def test_deep_sql_in_a_mapping(confined):

@@ -122,7 +122,7 @@ void write_slice(Writer *writer, const Select *select, bool as_barrier)
 {
     const char *no_limit = spelling_of(writer)->no_limit;
     bool is_standard = writer->dialect->kind == DIALECT_STANDARD;
-    as_barrier = as_barrier && no_limit && !is_standard;
+    as_barrier = as_barrier && !is_standard;
     if (!select->limited && select->offset == 0 && !as_barrier) {
         return;
     }

@@ -182,8 +182,13 @@ static bool needs_barrier(const Writer *writer, const Select *select, const Proj
         return spelling_of(writer)->misreads_merged_columns && !projection->is_branch &&
                block_reads_merged_source(writer, &select->block);
     }
-    /* Merged into its reader, a select would compute a volatile or heavy output once for each use. */
-    if (projection->role != ROLE_DERIVED || !spelling_of(writer)->no_limit) {
+    /* Merged into its reader, a select would compute a volatile or heavy output once for each use. PostgreSQL
+     * minds the first by itself, but it too lets a stack of the second grow exponentially. */
+    bool is_stacked = false;
+    FOR_EACH (input, select->block.inputs) {
+        is_stacked |= input->kind == RELATION_UNION && input->branches.count == 1;
+    }
+    if (projection->role != ROLE_DERIVED || !(is_stacked || spelling_of(writer)->no_limit)) {
         return false;
     }
     FOR_EACH (column, projection->columns) {
