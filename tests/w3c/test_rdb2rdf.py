@@ -11,6 +11,7 @@ from w3c.rdf import Resource, read_statements
 BASE = "http://example.com/base/"
 NAMES = ["s", "p", "o", "g"]
 QUADS = "SELECT * { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }"
+STANDARD_SQL = ";InitStmt=SET sql_mode = 'ANSI'"  # the cases' sources use "names" and ||
 
 CASES = {resource["identifier"].text: (path.parent, resource) for path in suites.manifests("rdb2rdf/*")
          for resource in Resource.all_in(read_statements(path, BASE)) if "hasExpectedOutput" in resource}
@@ -49,7 +50,8 @@ def test_case(request, database, name):
 
     def mapped():
         mapping = folder / case["mappingDocument"].text if "mappingDocument" in case else None
-        return answers.fetch(database.connect(Mapping=mapping, BaseIRI=BASE, Terms="ntriples"), QUADS)
+        backend = database.address + (STANDARD_SQL if database.dialect == "mariadb" else "")
+        return answers.fetch(database.connect(Backend=backend, Mapping=mapping, BaseIRI=BASE, Terms="ntriples"), QUADS)
 
     if case["hasExpectedOutput"].text == "true":
         answers.check_same(mapped(), answers.of_statements(NAMES, read_statements(folder / case["output"].text, BASE)))
