@@ -198,7 +198,7 @@ void block_insert_optionals(Job *job, Block *holder, size_t position, const Bloc
         return;
     }
     Block rest = *holder;
-    rest.optionals.items += position;
+    rest.optionals.items = position > 0 ? rest.optionals.items + position : rest.optionals.items;
     rest.optionals.count -= position;
     holder->optionals.count = holder->optionals.capacity = position; /* the next PUSH moves it */
     PUSH_ALL(job, holder->optionals, from->optionals);
