@@ -97,9 +97,14 @@ class Server(ABC):
         """A crash: every process of the server ends at once, with no word to its clients."""
         if self._process and self._process.poll() is None:
             self._process.send_signal(signal.SIGSTOP)
-            for child in _children(self._process.pid):
-                with suppress(ProcessLookupError):
-                    os.kill(child, signal.SIGKILL)
+            os.waitid(os.P_PID, self._process.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
+            children = _children(self._process.pid)
+            for child in children:
+                os.kill(child, signal.SIGKILL)
+            # PostgreSQL will not start again while one of them still holds its shared memory.
+            for child in children:
+                while "\nState:\tZ" not in Path(f"/proc/{child}/status").read_text(errors="replace"):
+                    time.sleep(0.01)
             self._process.kill()
             self._process.wait()
         self._process = None
