@@ -44,12 +44,14 @@ def rows(connection, query):
 
 
 def sql_of(connection, query):
-    return " ".join(re.sub(r'["`]|\b\w+\.(?=[a-z"`])', "", connection.execute("EXPLAIN SQL " + query).fetchval()).split())
+    """Without quotes, table aliases and line breaks."""
+    sql = connection.execute("EXPLAIN SQL " + query).fetchval()
+    return " ".join(re.sub(r'["`]|\b\w+\.(?=[a-z"`])', "", sql).split())
 
 
 @pytest.mark.parametrize("direction", ["ASC", "DESC"])
 def test_terms_sort_by_kind_and_then_by_value(connection, direction):
-    query = f"SELECT ?o {{ {{ ?s :any ?o ; :id 2 }} UNION {{ ?s :any ?o ; :id 10 }} UNION {{}} }} ORDER BY {direction}(?o)"
+    query = "SELECT ?o { { ?s :any ?o ; :id 2 } UNION { ?s :any ?o ; :id 10 } UNION {} } " + f"ORDER BY {direction}(?o)"
     found = ["_" if cell and cell[0] == "_" else cell for cell, in rows(connection, query)]
     expected = [None, "_", "_", "<urn:item:10>", "<urn:item:2>", '"2"^^<integer>', '"2.5"^^<decimal>', '"3e0"^^<double>',
                 '"9.1"^^<decimal>', '"10"^^<integer>', '"11"^^<double>', '"2019-12-31"^^<date>', '"2020-02-01"^^<date>',
