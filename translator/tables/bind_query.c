@@ -1,4 +1,5 @@
 /* Whole statements, WITH, set operations and slices. */
+#include "base/utf8.h"
 #include "tables/coerce.h"
 
 #include <stdlib.h>
@@ -161,8 +162,14 @@ BoundQuery bind_query(const Level *context, const SqlQuery *query, Demand demand
 const SqlStatement *tables_parse(Job *job, const char *text, size_t length, const Mapping *mapping,
                                  const char *base_iri, size_t *parameter_count)
 {
+    SqlText sql = {text, length, NULL};
+    size_t valid = utf8_valid_prefix(text, length);
+    if (valid < length) {
+        sql_fail(job, &sql, valid, STATE_SYNTAX,
+                 "expected a character, found a byte that is not valid UTF-8");
+    }
     SparqlInput sparql = {.base = base_iri, .prefixes = mapping->prefixes};
-    const SqlStatement *statement = sql_parse(job, (SqlText){text, length, NULL}, &sparql);
+    const SqlStatement *statement = sql_parse(job, sql, &sparql);
     *parameter_count = statement->parameter_count;
     return statement;
 }
