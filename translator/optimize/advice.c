@@ -146,7 +146,7 @@ static Survey survey_of(Planner *planner, const Select *select)
 static void add_gain(Text *gain, const char *verb, size_t before, size_t after, const char *noun)
 {
     if (after < before) {
-        text_add_format(gain, "%s%s %zu %s%s", gain->length > 0 ? " and " : "", verb, before - after, noun,
+        text_add_format(gain, "%s %zu %s%s", gain->length > 0 ? " and" : verb, before - after, noun,
                         before - after > 1 ? "s" : "");
     }
 }

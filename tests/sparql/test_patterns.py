@@ -1,0 +1,134 @@
+"""Paths, query forms, graphs and modifiers, on every backend."""
+
+import pyodbc
+import pytest
+
+from support.graphs import column, mapping, rows, scans, sql_of
+
+EX = "http://example.com/"
+CHAIN = 5000
+
+
+@pytest.fixture(scope="module")
+def graph(module_database, tmp_path_factory):
+    module_database.run("""
+        CREATE TABLE link (id INT NOT NULL PRIMARY KEY, next INT);
+        CREATE TABLE node (id VARCHAR(9) NOT NULL PRIMARY KEY, next VARCHAR(9), kind INT, weight INT);
+        INSERT INTO node VALUES ('a', 'b c', 1, 30), ('b c', 'd', 1, 10), ('d', 'a', 2, 20), ('e', NULL, NULL, 40)""")
+    module_database.insert("link", [(number, number + 1) for number in range(CHAIN)])
+    path = mapping(tmp_path_factory.mktemp("patterns"), "link | link/{id} | then link/{next}, place id",
+                   "node | node/{id} | next node/{next}, kind kind/{kind}, weight weight")
+    connection = module_database.connect(Mapping=path, BaseIRI=EX)
+    yield connection
+    connection.close()
+
+
+def short(connection, query):
+    return [" ".join("-" if cell is None else str(cell).removeprefix(EX) for cell in row) for row in rows(connection, query)]
+
+
+@pytest.mark.parametrize("pattern, count", [
+    ("<link/0> :then+ ?x", CHAIN),
+    (f"?x :then* <link/{CHAIN}>", CHAIN + 1),
+    ("?start :place 0 ; :then* ?x", CHAIN + 1),
+    ("VALUES ?start { <link/0> <link/1> } ?start :then+ ?x", 2 * CHAIN - 1),
+    ("?start :place 1 OPTIONAL { ?start :then+ ?x }", CHAIN - 1),
+])
+def test_a_long_chain_is_walked_from_its_known_end(graph, pattern, count):
+    assert column(graph, f"SELECT (COUNT(?x) AS ?n) {{ {pattern} }}") == [count]
+    assert EX not in sql_of(graph, f"SELECT ?x {{ {pattern} }}")
+
+
+@pytest.mark.parametrize("pattern, expected", [
+    ("<node/a> :next+ ?x", ["node/a", "node/b%20c", "node/d"]),
+    ("<node/a> (:next/:next)? ?x", ["node/a", "node/d"]),
+    ("<node/a> (:kind/^:kind)? ?x", ["node/a", "node/b%20c"]),
+    ("<node/a> :kind/^:kind|:next ?x", ["node/a", "node/b%20c", "node/b%20c"]),
+    ("?x :next+ ?x", ["node/a", "node/b%20c", "node/d"]),
+    ("<node/e> (:next|:weight)* ?x", ["40", "node/e"]),
+    ("<node/d> !(:next|:weight) ?x", ["kind/2"]),
+    ("<elsewhere> :next* ?x", ["elsewhere"]),
+    ("VALUES ?start { <elsewhere> <node/e> <node/z> } ?start :next* ?x", ["node/e"]),
+])
+def test_paths_on_a_cycle(graph, pattern, expected):
+    assert sorted(short(graph, f"SELECT ?x {{ {pattern} }}")) == expected
+
+
+def test_ask(graph):
+    assert column(graph, "ASK { ?x :weight 40 }") == [True]
+    assert column(graph, "ASK { ?x :weight 40 ; :kind ?k }") == [False]
+
+
+def test_construct_gives_each_valid_triple_once(graph):
+    query = "CONSTRUCT { ?k a :Kind . ?w :of ?x } { ?x :weight ?w OPTIONAL { ?x :kind ?k } }"
+    kind = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type"
+    assert sorted(rows(graph, query)) == [(f"{EX}kind/{number}", kind, f"{EX}Kind") for number in (1, 2)]
+
+
+def test_construct_makes_a_blank_node_for_each_solution(graph):
+    triples = rows(graph, "CONSTRUCT { [] :in ?k ; :tag 'x' } { ?x :kind ?k }")
+    nodes = [subject for subject, _, _ in triples]
+    assert len(triples) == 6 and {nodes.count(node) for node in nodes} == {2}
+
+
+def test_describe(graph):
+    assert sorted(short(graph, "DESCRIBE <node/e> ?x { ?x :weight 20 }")) == [
+        "node/d kind kind/2", "node/d next node/a", "node/d weight 20",
+        "node/e weight 40"]
+
+
+def test_distinct_keeps_the_order_of_a_hidden_variable(graph):
+    query = "SELECT DISTINCT ?k { ?x :weight ?w OPTIONAL { ?x :kind ?k } } ORDER BY "
+    assert short(graph, query + "?w") == ["kind/1", "kind/2", "-"]
+    assert short(graph, query + "DESC(?w) LIMIT 2") == ["-", "kind/1"]
+
+
+def test_a_long_chain_of_binds_is_not_written_out(graph):
+    binds = " ".join(f"BIND(IF(?v{i} > 5, ?v{i} - 1, ?v{i}) AS ?v{i + 1})" for i in range(20))
+    assert column(graph, f"SELECT ?v20 {{ <node/e> :weight ?v0 {binds} }}") == [20]
+
+
+def test_a_constant_subject_reads_only_the_tables_that_make_it(graph):
+    assert scans(graph, "SELECT * { <node/a> ?p ?o }", "link") == 0
+    assert len(rows(graph, "SELECT * { <node/a> ?p ?o }")) == 3
+
+
+def test_constant_objects_are_not_compared_with_spelt_out_keys(graph):
+    query = "SELECT * { ?s ?p ?o . ?p :next ?z }"
+    assert rows(graph, query) == []
+    assert "node/" not in sql_of(graph, "SELECT * { { SELECT ?p { ?s ?p ?o } LIMIT 9 } ?p :next ?z }")
+
+
+def test_service_is_refused_even_where_nothing_would_reach_it(graph):
+    with pytest.raises(pyodbc.Error, match="SERVICE") as failure:
+        graph.execute("SELECT * { FILTER(false) ?x :next 1 SERVICE <elsewhere> { ?s ?p ?o } }")
+    assert failure.value.args[0] == "HYC00"
+
+
+def test_a_quoted_query(graph):
+    assert column(graph, "sparql 'SELECT (''it\\''s'' AS ?x) {}' ;") == ["it's"]
+    with pytest.raises(pyodbc.Error, match="line 2, column 8: expected a quote"):
+        graph.execute("EXPLAIN\nSPARQL 'ASK {}")
+
+
+def test_modifiers_inside_graph_apply_to_each_graph(database, tmp_path):
+    database.run("CREATE TABLE t (g INT, s INT, n INT); INSERT INTO t VALUES (1, 1, 5), (1, 2, 6), (2, 3, 1)")
+    path = tmp_path / "graphs.ttl"
+    path.write_text("""@prefix rr: <http://www.w3.org/ns/r2rml#> . @prefix : <http://example.com/> .
+        :t rr:logicalTable [ rr:tableName "t" ] ;
+           rr:subjectMap [ rr:template "http://example.com/s{s}" ; rr:graphMap [ rr:template "http://example.com/g{g}" ] ] ;
+           rr:predicateObjectMap [ rr:predicate :n ; rr:objectMap [ rr:column "n" ] ] .""")
+    graph = database.connect(Mapping=path)
+    each = "SELECT ?g ?c {{ GRAPH ?g {{ {} }} }} ORDER BY ?g".format
+    assert short(graph, each("SELECT (COUNT(*) AS ?c) { ?s :n ?n FILTER(?n > 1) }")) == ["g1 2", "g2 0"]
+    assert short(graph, each("SELECT ?c { ?s :n ?c } ORDER BY DESC(?c) LIMIT 1")) == ["g1 6", "g2 1"]
+    assert short(graph, "SELECT ?n { ?s :n ?n }") == []
+    assert short(graph, "SELECT ?n FROM :g2 { ?s :n ?n }") == ["1"]
+    assert short(graph, "SELECT ?g FROM NAMED :g2 FROM NAMED :none { GRAPH ?g {} } ORDER BY ?g") == ["g2", "none"]
+
+
+def test_explain_names_the_constraint_that_would_help(database, tmp_path):
+    database.run("CREATE TABLE orders (id INT NOT NULL, day INT, total INT, note INT)")
+    graph = database.connect(Mapping=mapping(tmp_path, "orders | order/{id} | day day, total total, note note"))
+    lines = column(graph, "EXPLAIN SELECT * { ?o :day ?d ; :total ?t OPTIONAL { ?o :note ?n } }")
+    assert lines[lines.index("Advice") + 1:] == ["  declaring orders(id) unique would remove 2 joins and 3 DISTINCTs"]
