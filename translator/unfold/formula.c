@@ -1,4 +1,5 @@
 /* Expressions: logic, and the functions that look only at a term's shape. Values are operators.h's. */
+#include "unfold/shape.h"
 #include "unfold/unfolder.h"
 
 typedef struct Reader {
@@ -143,9 +144,19 @@ static Binding choice(Reader *reader, Formulas operands)
 {
     Planner *planner = reader->planner;
     const Expr *condition = truth_of(reader, operands.items[0]);
-    Binding then = binding_restrict(planner, value_of(reader, operands.items[1]), condition);
-    Binding otherwise =
-        binding_restrict(planner, value_of(reader, operands.items[2]), expr_not(planner, condition));
+    Binding then = value_of(reader, operands.items[1]);
+    Binding otherwise = value_of(reader, operands.items[2]);
+    if (then.variants.count == 1 && otherwise.variants.count == 1 && !then.variants.items[0].language &&
+        variants_share_shape(then.variants.items, otherwise.variants.items)) {
+        Variant either = then.variants.items[0];
+        const Variant *other = otherwise.variants.items;
+        either.value = expr_if(planner, condition, either.value, other->value);
+        either.guard = expr_and(planner, expr_is_not_null(planner, condition),
+                                expr_if(planner, condition, either.guard, other->guard));
+        return binding_of_variant(planner, either);
+    }
+    then = binding_restrict(planner, then, condition);
+    otherwise = binding_restrict(planner, otherwise, expr_not(planner, condition));
     Binding both = {.variants = CLONE(planner->job, then.variants),
                     .certain = then.certain || otherwise.certain};
     PUSH_ALL(planner->job, both.variants, otherwise.variants);
