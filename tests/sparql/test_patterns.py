@@ -13,9 +13,11 @@ CHAIN = 5000
 def graph(module_database, tmp_path_factory):
     module_database.run("""
         CREATE TABLE link (id INT NOT NULL PRIMARY KEY, next INT);
+        CREATE INDEX link_next ON link (next);
         CREATE TABLE node (id VARCHAR(9) NOT NULL PRIMARY KEY, next VARCHAR(9), kind INT, weight INT);
         INSERT INTO node VALUES ('a', 'b c', 1, 30), ('b c', 'd', 1, 10), ('d', 'a', 2, 20), ('e', NULL, NULL, 40)""")
     module_database.insert("link", [(number, number + 1) for number in range(CHAIN)])
+    module_database.run("ANALYZE TABLE link" if module_database.dialect == "mariadb" else "ANALYZE link")
     path = mapping(tmp_path_factory.mktemp("patterns"), "link | link/{id} | then link/{next}, place id",
                    "node | node/{id} | next node/{next}, kind kind/{kind}, weight weight")
     connection = module_database.connect(Mapping=path, BaseIRI=EX)
@@ -132,3 +134,10 @@ def test_explain_names_the_constraint_that_would_help(database, tmp_path):
     graph = database.connect(Mapping=mapping(tmp_path, "orders | order/{id} | day day, total total, note note"))
     lines = column(graph, "EXPLAIN SELECT * { ?o :day ?d ; :total ?t OPTIONAL { ?o :note ?n } }")
     assert lines[lines.index("Advice") + 1:] == ["  declaring orders(id) unique would remove 2 joins and 3 DISTINCTs"]
+
+
+def test_a_constant_key_inside_optional_without_filter_reduction(database, tmp_path):
+    database.run("CREATE TABLE c (id VARCHAR(9) NOT NULL UNIQUE, v INT); INSERT INTO c VALUES ('a', 2), ('b', 2)")
+    path = mapping(tmp_path, "SELECT * FROM c WHERE v = 2 | c/{id} | id id")
+    graph = database.connect(Mapping=path, Optimize="-compatibility-filter-reduction")
+    assert column(graph, "SELECT (COUNT(DISTINCT ?c) AS ?n) { ?c :id ?id OPTIONAL { ?c :id 'b' } }") == [2]

@@ -60,6 +60,11 @@ void tidy_block(Rewrite *rewrite, Block *block)
     Facts *facts = rewrite->facts;
     job_step(rewrite->job);
     facts_enter(facts, block);
+    if (block->id) { /* a block's conditions must not ask whether it matched, even where they are not
+                        simplified */
+        Redirect matched = {.id = block->id, .guard = expr_boolean(rewrite->planner, true)};
+        block->conditions = exprs_redirected(rewrite->planner, block->conditions, matched);
+    }
     if (block->optionals.count == 0) {
         simplify_together(rewrite, &block->conditions);
         return;

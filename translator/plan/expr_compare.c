@@ -73,7 +73,9 @@ const Expr *expr_equal(Planner *planner, const Expr *left, const Expr *right)
         const Expr *same = template_equality(planner, left, right);
         const Expr *both =
             expr_and(planner, expr_is_not_null(planner, left), expr_is_not_null(planner, right));
-        bool nulls_agree = expr_is_strict(same) && expr_is_not_null(planner, same) == both;
+        bool nulls_agree = expr_is_strict(same) &&
+                           expr_and(planner, both, expr_is_not_null(planner, same)) == both &&
+                           expr_is_not_null(planner, same)->weight == both->weight;
         return nulls_agree ? same : expr_if(planner, both, same, NULL);
     }
     if (right->kind != EXPR_CONSTANT && (left->kind == EXPR_CONSTANT || left->number < right->number)) {
