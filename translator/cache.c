@@ -27,6 +27,18 @@ Statement *cache_find(Cache *cache, const Request *request)
     return NULL;
 }
 
+bool cache_has_seen(Cache *cache, const Request *request)
+{
+    uint64_t hash = hash_bytes(0, request->text, request->length);
+    for (size_t i = 0; i < CACHE_ENTRIES; i++) {
+        if (cache->seen[i] == hash) {
+            return true;
+        }
+    }
+    cache->seen[cache->misses++ % CACHE_ENTRIES] = hash;
+    return false;
+}
+
 static void drop_oldest(Cache *cache)
 {
     Statement *oldest = cache->entries[--cache->count];

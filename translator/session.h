@@ -13,6 +13,7 @@ typedef struct Statement {
     Translation translation; /* first, so that one pointer is both */
     Arena arena;
     atomic_uint holders;
+    Translator *lender; /* of the arena, if it goes back there */
     const Recipe *recipe;
     const char *text;
     size_t length;
@@ -25,6 +26,8 @@ enum { CACHE_ENTRIES = 32 };
 typedef struct Cache {
     Statement *entries[CACHE_ENTRIES];
     size_t count, bytes;
+    uint64_t seen[CACHE_ENTRIES]; /* hashes of the last texts that were not found */
+    size_t misses;
 } Cache;
 
 struct Translator {
@@ -41,6 +44,7 @@ struct Translator {
     Arena tables_arena;
     const GraphTables *tables;
     Cache cache;
+    Arena scratch; /* lent to one statement at a time, of those that will not be cached */
 };
 
 /* translator.c */
@@ -49,6 +53,8 @@ const GraphTables *translator_graph_tables(Translator *translator, Interrupt int
 
 /* cache.c. A statement that is found or added gains a holder. */
 Statement *cache_find(Cache *cache, const Request *request);
+/* Whether the text has been asked for lately. Only then is its translation worth keeping. */
+bool cache_has_seen(Cache *cache, const Request *request);
 void cache_add(Cache *cache, Statement *statement);
 void cache_clear(Cache *cache);
 

@@ -198,11 +198,16 @@ Translation *translator_translate(Translator *translator, const Request *request
 {
     pthread_mutex_lock(&translator->lock);
     Statement *statement = cache_find(&translator->cache, request);
+    bool recurs = statement || (!request->arguments && cache_has_seen(&translator->cache, request));
+    Arena arena = {0};
+    if (!recurs) {
+        arena = translator->scratch;
+        translator->scratch = (Arena){0};
+    }
     pthread_mutex_unlock(&translator->lock);
     if (statement) {
         return &statement->translation;
     }
-    Arena arena = {0};
     Job job = {.arena = &arena, .error = error, .interrupt = request->interrupt};
     Work work = {.translator = translator, .request = request};
     if (!job_run(&job, translate, &work)) {
@@ -211,9 +216,11 @@ Translation *translator_translate(Translator *translator, const Request *request
     }
     statement = work.statement;
     statement->arena = arena;
+    statement->lender = recurs ? NULL : translator;
     atomic_init(&statement->holders, 1);
     const Translation *translation = &statement->translation;
-    if (translation->reusable && translation->parameter_count == 0 && translation->kind != ANSWER_TEXT) {
+    if (recurs && translation->reusable && translation->parameter_count == 0 &&
+        translation->kind != ANSWER_TEXT) {
         pthread_mutex_lock(&translator->lock);
         cache_add(&translator->cache, statement);
         pthread_mutex_unlock(&translator->lock);
@@ -226,6 +233,15 @@ void translation_release(Translation *translation)
     Statement *statement = (Statement *)translation;
     if (statement && atomic_fetch_sub(&statement->holders, 1) == 1) {
         Arena arena = statement->arena;
+        Translator *lender = statement->lender;
+        if (lender) {
+            arena_rewind(&arena);
+            pthread_mutex_lock(&lender->lock);
+            Arena other = lender->scratch;
+            lender->scratch = arena;
+            pthread_mutex_unlock(&lender->lock);
+            arena = other;
+        }
         arena_free(&arena);
     }
 }

@@ -73,6 +73,7 @@ void translator_close(Translator *translator)
         cache_clear(&translator->cache);
         pthread_mutex_destroy(&translator->lock);
         arena_free(&translator->tables_arena);
+        arena_free(&translator->scratch);
         Arena arena = translator->arena;
         arena_free(&arena);
     }

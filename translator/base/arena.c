@@ -4,19 +4,34 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ALIGNMENT = 8, SMALLEST_CHUNK = 8 * 1024, LARGEST_CHUNK = 64 * 1024 };
+enum { ALIGNMENT = 8, SMALLEST_CHUNK = 8 * 1024, LARGEST_CHUNK = 64 * 1024, MOST_KEPT = 1024 * 1024 };
 
 struct ArenaChunk {
     ArenaChunk *next;
+    size_t size;
     uint64_t bytes[];
 };
 
+static ArenaChunk *take_spare(Arena *arena, size_t size)
+{
+    for (ArenaChunk **link = &arena->spares; *link; link = &(*link)->next) {
+        ArenaChunk *chunk = *link;
+        if (chunk->size == size) {
+            *link = chunk->next;
+            return chunk;
+        }
+    }
+    return NULL;
+}
+
 static char *add_chunk(Arena *arena, size_t size)
 {
-    ArenaChunk *chunk = malloc(sizeof *chunk + size);
+    ArenaChunk *chunk = take_spare(arena, size);
+    chunk = chunk ? chunk : malloc(sizeof *chunk + size);
     if (!chunk) {
         return NULL;
     }
+    chunk->size = size;
     chunk->next = arena->chunks;
     arena->chunks = chunk;
     arena->size += size;
@@ -29,8 +44,9 @@ static char *take(Arena *arena, size_t size)
     return add_chunk(arena, size); /* so that an overrun is seen */
 #endif
     if (size > arena->left) {
-        size_t chunk_size = arena->size < LARGEST_CHUNK ? SMALLEST_CHUNK + arena->size : LARGEST_CHUNK;
-        if (size > chunk_size / 4) {
+        size_t chunk_size =
+            arena->size + size < SMALLEST_CHUNK && !arena->spares ? SMALLEST_CHUNK : LARGEST_CHUNK;
+        if (size > LARGEST_CHUNK / 2) {
             return add_chunk(arena, size);
         }
         char *bytes = add_chunk(arena, chunk_size);
@@ -55,12 +71,38 @@ void *arena_alloc(Arena *arena, size_t size)
     return bytes ? memset(bytes, 0, size) : NULL;
 }
 
+static void free_chunks(ArenaChunk *chunk)
+{
+    while (chunk) {
+        ArenaChunk *next = chunk->next;
+        free(chunk);
+        chunk = next;
+    }
+}
+
+void arena_rewind(Arena *arena)
+{
+    size_t kept = 0;
+    for (const ArenaChunk *spare = arena->spares; spare; spare = spare->next) {
+        kept += spare->size;
+    }
+    while (arena->chunks) {
+        ArenaChunk *chunk = arena->chunks;
+        arena->chunks = chunk->next;
+        if (chunk->size == LARGEST_CHUNK && kept < MOST_KEPT) {
+            kept += chunk->size;
+            chunk->next = arena->spares;
+            arena->spares = chunk;
+        } else {
+            free(chunk);
+        }
+    }
+    *arena = (Arena){.spares = arena->spares};
+}
+
 void arena_free(Arena *arena)
 {
-    while (arena->chunks) {
-        ArenaChunk *next = arena->chunks->next;
-        free(arena->chunks);
-        arena->chunks = next;
-    }
+    free_chunks(arena->chunks);
+    free_chunks(arena->spares);
     *arena = (Arena){0};
 }

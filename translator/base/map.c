@@ -8,15 +8,22 @@ struct MapEntry {
     uint64_t hash;
 };
 
-uint64_t hash_string(uint64_t hash, const char *string)
+uint64_t hash_bytes(uint64_t hash, const char *bytes, size_t length)
 {
-    size_t length = string ? strlen(string) : 0;
-    for (size_t at = 0; at < length; at += sizeof(uint64_t)) {
-        uint64_t word = 0;
-        memcpy(&word, string + at, length - at < sizeof word ? length - at : sizeof word);
+    uint64_t word = 0;
+    for (; length >= sizeof word; length -= sizeof word, bytes += sizeof word) {
+        memcpy(&word, bytes, sizeof word);
         hash = hash_number(hash, word);
     }
-    return hash_number(hash, length);
+    for (word = length; length > 0; length--) {
+        word = word << 8 | (unsigned char)*bytes++;
+    }
+    return hash_number(hash, word);
+}
+
+uint64_t hash_string(uint64_t hash, const char *string)
+{
+    return hash_bytes(hash, string, string ? strlen(string) : 0);
 }
 
 /* The key's entry, or the free one where it belongs. */

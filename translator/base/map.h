@@ -24,6 +24,7 @@ typedef bool MapSame(const void *left, const void *right);
 void *map_get_hashed(const Map *map, const void *key, uint64_t hash, MapSame *same);
 void map_put_hashed(Job *job, Map *map, const void *key, uint64_t hash, MapSame *same, const void *value);
 
+uint64_t hash_bytes(uint64_t hash, const char *bytes, size_t length);
 uint64_t hash_string(uint64_t hash, const char *string); /* the string may be NULL */
 
 static inline uint64_t hash_number(uint64_t hash, uint64_t number)
