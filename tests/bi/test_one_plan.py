@@ -85,3 +85,11 @@ def test_probes_read_no_table(database):
         "SELECT vendor, SUM(price) FROM (SELECT * FROM Offer LIMIT 0) t GROUP BY 1",
     ):
         assert ask(connection, statement) == []
+
+
+def test_iris_of_several_shapes_are_grouped_by_raw_keys(shop):
+    statement = "SELECT x, COUNT(*) FROM (SELECT ?x { { ?x a :Vendor } UNION { ?x a :Offer } UNION { ?o :vendor ?x } }) t GROUP BY x"
+    assert "shop.example" not in sent(shop, statement).partition("FROM")[2]
+    counts = dict(ask(shop, statement))
+    offers = ask(shop, f"SELECT COUNT(*) FROM Offer WHERE vendor = '{iri('vendor', 1)}'")[0][0]
+    assert (counts[iri("vendor", 1)], counts[iri("offer", 1)]) == (offers + 1, 1)

@@ -47,8 +47,10 @@ JOB_TEST(overlap_goes_by_column_types)
     };
     Planner *planner = new_planner(job);
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        assert_int_equal(exprs_overlap(planner, iri(planner, cases[i].left), iri(planner, cases[i].right)), cases[i].overlap);
-        assert_int_equal(exprs_overlap(planner, iri(planner, cases[i].right), iri(planner, cases[i].left)), cases[i].overlap);
+        assert_int_equal(exprs_overlap(planner, iri(planner, cases[i].left), iri(planner, cases[i].right)),
+                         cases[i].overlap);
+        assert_int_equal(exprs_overlap(planner, iri(planner, cases[i].right), iri(planner, cases[i].left)),
+                         cases[i].overlap);
     }
 }
 
@@ -94,7 +96,8 @@ JOB_TEST(equal_templates_compare_their_columns)
     const Expr *right = iri(planner, "x:t/#");
     const Expr *key = left->args.items[0];
     assert_ptr_equal(expr_equal(planner, left, right), expr_equal(planner, key, right->args.items[0]));
-    assert_ptr_equal(expr_equal(planner, left, expr_text(planner, "x:t/5")), expr_equal(planner, key, expr_integer(planner, 5)));
+    assert_ptr_equal(expr_equal(planner, left, expr_text(planner, "x:t/5")),
+                     expr_equal(planner, key, expr_integer(planner, 5)));
 }
 
 JOB_TEST(templates_of_different_shape_compare_segment_by_segment)

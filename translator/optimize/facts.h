@@ -81,7 +81,7 @@ const Expr *facts_next_equal(Facts *facts, const Expr *value);
 
 /* Declares `other`: each of the other values that equal it. */
 #define FOR_EACH_EQUAL(other, facts, value)                                                                  \
-    for (const Expr *other = facts_next_equal(facts, value); (other) != (value);                             \
+    for (__typeof__(value)(other) = facts_next_equal(facts, value); (other) != (value);                      \
          (other) = facts_next_equal(facts, other))
 
 #endif

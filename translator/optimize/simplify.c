@@ -125,7 +125,7 @@ static const Expr *choice_as_logic(Planner *planner, const Expr *choice)
         open += !expr_is_never_true(arms.items[i]);
         computed += arms.items[i]->kind > EXPR_CONSTANT;
     }
-    if (choice->is_volatile || (open > 1 && (computed > 0 || arms.count > 2 * MOST_ARMS_AS_LOGIC))) {
+    if (choice->is_volatile || (open > 1 && (computed > 0 || arms.count / 2 >= MOST_ARMS_AS_LOGIC))) {
         return choice;
     }
     Exprs passed = {0};

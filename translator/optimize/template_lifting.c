@@ -3,6 +3,9 @@
  * the same.
  */
 #include "optimize/rewrite.h"
+#include "unfold/binding.h"
+
+enum { MOST_ARMS = 64 };
 
 /* The arguments in each branch, or NULL. Rows whose template is NULL must group together, whichever argument
  * is. */
@@ -59,12 +62,72 @@ static const Expr *lift_template(Planner *planner, const Relation *original, siz
     return expr_fill(planner, template, columns);
 }
 
+static bool chooses_templates(const Expr *value)
+{
+    bool found = false;
+    for (size_t i = 1; value->kind == EXPR_CASE && i < value->args.count; i++) {
+        found |= value->args.items[i]->template != NULL;
+    }
+    return found;
+}
+
+/* A choice among templates travels as a variable of several shapes does: as a tag, and the arguments.
+ * NULL if the output is no such choice, or if its templates overlap and have to be spelt out. */
+static const Packing *pack_choice(Planner *planner, const Relation *relation, size_t index, Exprs *outputs)
+{
+    const Select *select = relation_subquery(relation);
+    const Expr *choice = select ? select->outputs.items[index] : NULL;
+    if (!choice || !chooses_templates(choice) || choice->args.count / 2 > MOST_ARMS || choice->is_volatile ||
+        select->order.count > 0) {
+        return NULL;
+    }
+    Binding binding = {0};
+    const Expr *none_yet = expr_boolean(planner, true);
+    for (size_t i = 0; i < choice->args.count; i += 2) {
+        bool is_last = i + 1 == choice->args.count;
+        const Expr *condition = is_last ? expr_boolean(planner, true) : choice->args.items[i];
+        const Expr *value = choice->args.items[i + !is_last];
+        const Expr *guard = expr_all(planner, EXPRS(condition, none_yet, expr_is_not_null(planner, value)));
+        binding_add(planner, &binding, (Variant){.kind = TERM_IRI, .guard = guard, .value = value});
+        none_yet = expr_and(planner, none_yet, expr_is_not_true(planner, condition));
+    }
+    size_t first = outputs->count;
+    const Packing *packing = binding_pack(planner, binding, true, outputs);
+    for (size_t i = first; i < outputs->count; i++) {
+        packing = chooses_templates(outputs->items[i]) || outputs->items[i]->template ? NULL : packing;
+    }
+    return packing;
+}
+
+static const Expr *lift_choice(Planner *planner, const Relation *original, size_t index, Relation *lifted)
+{
+    Select *copy = select_copy(planner, lifted->branches.items[0]);
+    const Packing *packing = pack_choice(planner, original, index, &copy->outputs);
+    if (!packing) {
+        return NULL;
+    }
+    copy->outputs.items[index] = NULL;
+    lifted->branches.items[0] = copy;
+    lifted->not_null = NULL;
+    while (lifted->types.count < copy->outputs.count) {
+        PUSH(planner->job, lifted->types, copy->outputs.items[lifted->types.count]->type);
+    }
+    Binding binding = packing_read(planner, packing, lifted);
+    Exprs values = {0};
+    FOR_EACH (variant, binding.variants) {
+        PUSH(planner->job, values, variant.value);
+    }
+    binding.certain = false; /* the block may be optional */
+    return binding_choose(planner, binding, TYPE_TEXT, values.items);
+}
+
 static bool can_lift_any(Rewrite *rewrite, const Relation *relation)
 {
     Exprs read = leaves_read(rewrite, relation->id);
     FOR_EACH (leaf, read) {
         const Template *template = NULL;
         if (common_constant(relation, leaf->index) ||
+            pack_choice(rewrite->planner, relation, leaf->index, &(Exprs){0}) ||
             template_arguments(rewrite->planner, relation, leaf->index, &template)) {
             return true;
         }
@@ -83,6 +146,7 @@ static const Relation *lift_from(Rewrite *rewrite, const Block *block, const Rel
         const Expr *constant = common_constant(relation, leaf->index);
         const Expr *value = constant ? expr_if(planner, block_presence(planner, block), constant, NULL)
                                      : lift_template(planner, relation, leaf->index, lifted);
+        value = value ? value : lift_choice(planner, relation, leaf->index, lifted);
         columns.items[leaf->index] = value ? value : expr_column(planner, lifted, leaf->index);
     }
     trace_note(rewrite->trace, RULE_TEMPLATE_LIFTING,

@@ -273,7 +273,7 @@ static const Expr *single_choice(Planner *planner, const Expr *condition, const 
 static Exprs live_arms(Planner *planner, Exprs args)
 {
     Job *job = planner->job;
-    Exprs arms = {0};
+    Exprs arms = {NEW_ARRAY(job, const Expr *, args.count), 0, args.count};
     const Expr *otherwise = LAST(args);
     for (size_t i = 0; i + 1 < args.count; i += 2) {
         const Expr *condition = args.items[i];
@@ -318,13 +318,13 @@ const Expr *expr_case(Planner *planner, Exprs args)
 static const Expr *coalesce_templates(Planner *planner, Exprs values)
 {
     const Template *template = values.items[0]->template;
-    Exprs firsts = {0};
+    Exprs firsts = CLONE(planner->job, values);
     FOR_EACH (value, values) {
         Exprs args;
         if (!template || template->slot_count != 1 || !expr_as_template(planner, value, template, &args)) {
             return NULL;
         }
-        PUSH(planner->job, firsts, args.items[0]);
+        firsts.items[value_at] = args.items[0];
     }
     return expr_fill(planner, template, EXPRS(expr_coalesce(planner, firsts)));
 }
@@ -332,6 +332,7 @@ static const Expr *coalesce_templates(Planner *planner, Exprs values)
 const Expr *expr_coalesce(Planner *planner, Exprs values)
 {
     job_step(planner->job);
+    const Expr *first = values.items[0];
     Exprs kept = {0};
     Exprs all = flattened(planner->job, EXPR_COALESCE, values, NULL);
     FOR_EACH (value, all) {
@@ -345,7 +346,7 @@ const Expr *expr_coalesce(Planner *planner, Exprs values)
         }
     }
     if (kept.count < 2) {
-        return kept.count == 1 ? kept.items[0] : values.items[0];
+        return kept.count == 1 ? kept.items[0] : first;
     }
     const Expr *template = coalesce_templates(planner, kept);
     return template ? template : expr_node(planner, EXPR_COALESCE, kept.items[0]->type, kept);

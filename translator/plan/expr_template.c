@@ -124,14 +124,18 @@ static bool ends_slot(ValueType type, const char *piece, bool encoded)
 const Expr *expr_template(Planner *planner, Strings pieces, Exprs args, bool encoded)
 {
     Job *job = planner->job;
+    const char *last = pieces.items[args.count];
     if (args.count == 0) {
-        return expr_text(planner, pieces.items[0]);
+        return expr_text(planner, last);
     }
     Strings kept = {0};
     Exprs slots = {0};
-    FOR_EACH (arg, args) {
-        const char *piece = pieces.items[arg_at];
-        if (arg_at == 0 || ends_slot(LAST(slots)->type, piece, encoded)) {
+    PUSH(job, kept, pieces.items[0]);
+    PUSH(job, slots, args.items[0]);
+    for (size_t i = 1; i < args.count; i++) {
+        const Expr *arg = args.items[i];
+        const char *piece = pieces.items[i];
+        if (ends_slot(LAST(slots)->type, piece, encoded)) {
             PUSH(job, kept, piece);
             PUSH(job, slots, arg);
             continue;
@@ -142,7 +146,7 @@ const Expr *expr_template(Planner *planner, Strings pieces, Exprs args, bool enc
         }
         LAST(slots) = spell(planner, (const char *[]){"", between, ""}, EXPRS(LAST(slots), arg), false);
     }
-    PUSH(job, kept, LAST(pieces));
+    PUSH(job, kept, last);
     if (!encoded && slots.count == 1 && slots.items[0]->type == TYPE_TEXT && !*kept.items[0] &&
         !*LAST(kept)) {
         return slots.items[0];
@@ -183,9 +187,9 @@ const Expr *expr_based_iri(Planner *planner, const Expr *text, const char *base)
 
 static const Expr *all_same(Planner *planner, Exprs left, Exprs right)
 {
-    Exprs equalities = {0};
+    Exprs equalities = CLONE(planner->job, right);
     FOR_EACH (arg, left) {
-        PUSH(planner->job, equalities, expr_same(planner, arg, right.items[arg_at]));
+        equalities.items[arg_at] = expr_same(planner, arg, equalities.items[arg_at]);
     }
     return expr_all(planner, equalities);
 }

@@ -122,17 +122,17 @@ Variant binding_merged_variant(Planner *planner, Binding alike)
 {
     Variant merged = alike.variants.items[0];
     Exprs guards = {0};
-    Exprs values = {0};
-    Exprs languages = {0};
+    const Expr **values = NEW_ARRAY(planner->job, const Expr *, alike.variants.count);
+    const Expr **languages = NEW_ARRAY(planner->job, const Expr *, alike.variants.count);
     FOR_EACH (variant, alike.variants) {
         PUSH(planner->job, guards, variant.guard);
-        PUSH(planner->job, values, variant.value);
-        PUSH(planner->job, languages, variant.language);
+        values[variant_at] = variant.value;
+        languages[variant_at] = variant.language;
     }
     alike.certain = true; /* outside the guards, any value will do */
     merged.guard = expr_any(planner, guards);
-    merged.value = binding_choose(planner, alike, merged.value->type, values.items);
-    merged.language = merged.language ? binding_choose(planner, alike, TYPE_TEXT, languages.items) : NULL;
+    merged.value = binding_choose(planner, alike, merged.value->type, values);
+    merged.language = merged.language ? binding_choose(planner, alike, TYPE_TEXT, languages) : NULL;
     return merged;
 }
 

@@ -21,9 +21,10 @@ static Binding variable_value(const Reader *reader, Variable variable)
 /* A marker beside a value is expected to be of its type. */
 static Bindings operand_values(Reader *reader, const Formula *formula)
 {
-    Bindings values = {0};
+    size_t count = formula->operands.count;
+    Bindings values = {NEW_ARRAY(reader->planner->job, Binding, count), count, count};
     FOR_EACH (operand, formula->operands) {
-        PUSH(reader->planner->job, values, value_of(reader, operand));
+        values.items[operand_at] = value_of(reader, operand);
     }
     FOR_EACH (operand, formula->operands) {
         if (operand->op != OP_NODE || !node_is_unknown(reader->unfolder, operand->node) || values.count < 2) {
