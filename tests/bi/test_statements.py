@@ -234,6 +234,7 @@ REFUSED = [
     ("SELECT price FROM Offer ORDER BY 2", "42S22", "no column 2"),
     ("SELECT version()", "HYC00", "version"),
     ("SELECT RANK() OVER (ORDER BY price) FROM Offer", "HYC00", "window"),
+    ("SELECT (SELECT MAX(o.days) FROM Vendor) FROM Offer o", "HYC00", "enclosing query"),
     ("SELECT price\nFROM Offer\nWHERE days >", "42000", "line 3, column 13: expected an expression"),
     ("SELECT 'é', 'open FROM Offer", "42000", "line 1, column 13"),
     ("SELECT price FROM\u00a0Offer", "42000", "U+00A0"),

@@ -1,10 +1,12 @@
 /* GROUP BY and aggregates. The groups are a derived relation, whose columns later clauses read. */
+#include "plan/walk.h"
 #include "tables/coerce.h"
 
 #include <string.h>
 
 struct Grouping {
     const Relation *relation;
+    const Block *members; /* while the aggregates are being collected */
     SqlValues key_syntax; /* NULL for a key that came from a * */
     Exprs outputs;        /* the keys, then the aggregates */
     Map aggregates;       /* a call -> its EXPR_AGGREGATE */
@@ -56,6 +58,13 @@ static size_t output_index(const Grouping *grouping, const Expr *value)
     return index;
 }
 
+/* SQL gives such an aggregate to the enclosing query, which it turns into a grouped one. */
+static bool reads_only_outer_columns(const Level *level, const Grouping *grouping, const Expr *aggregate)
+{
+    return level->outer && expr_free_leaves(level->planner, aggregate).count > 0 &&
+           !expr_reads_block(level->planner, aggregate, grouping->members);
+}
+
 static void collect_aggregates(const Level *level, Grouping *grouping, const SqlValue *value)
 {
     Job *job = level->planner->job;
@@ -67,6 +76,10 @@ static void collect_aggregates(const Level *level, Grouping *grouping, const Sql
         return;
     }
     const Expr *aggregate = bind_aggregate(level, value);
+    if (reads_only_outer_columns(level, grouping, aggregate)) {
+        BIND_FAIL(level, value, STATE_UNSUPPORTED,
+                  "%s of an enclosing query's columns alone is not supported in a subquery", value->text);
+    }
     map_put_address(job, &grouping->aggregates, value, aggregate);
     if (output_index(grouping, aggregate) == grouping->outputs.count) {
         PUSH(job, grouping->outputs, aggregate);
@@ -88,6 +101,7 @@ const Grouping *bind_grouping(const Level *level, const SqlQuery *query, SelectI
 {
     Planner *planner = level->planner;
     Grouping *grouping = NEW(planner->job, Grouping);
+    grouping->members = block;
     FOR_EACH (key, query->groups) {
         add_key(level, grouping, key, items);
     }
