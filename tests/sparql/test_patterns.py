@@ -107,6 +107,20 @@ def test_service_is_refused_even_where_nothing_would_reach_it(graph):
     assert failure.value.args[0] == "HYC00"
 
 
+def test_language_tags_that_differ_in_case_make_one_group(graph):
+    texts = '{ VALUES (?n ?t) { (1 "a"@en-GB) (2 "a"@EN-gb) (3 "a"@fr) (4 "a") (5 UNDEF) } }'
+    assert len(rows(graph, f"SELECT DISTINCT ?t {texts}")) == 4
+    assert column(graph, f"SELECT DISTINCT ?t {texts} ORDER BY ?n") == ["a", "a", "a", None]
+    assert column(graph, f"SELECT (COUNT(DISTINCT *) AS ?c) {{ SELECT ?t {texts} }}") == [4]
+    groups = f"SELECT (LANG(?t) AS ?l) (COUNT(*) AS ?c) {texts} GROUP BY ?t ORDER BY MIN(?n)"
+    assert rows(graph, groups) == [("EN-gb", 2), ("fr", 1), ("", 1), (None, 1)]
+
+
+def test_a_null_marker_names_no_graph(graph):
+    query = "ASK FROM NAMED <g> { GRAPH IRI(?) {} }"
+    assert [column(graph, query, name) for name in ("g", "h", None)] == [[True], [False], [False]]
+
+
 def test_a_quoted_query(graph):
     assert column(graph, "sparql 'SELECT (''it\\''s'' AS ?x) {}' ;") == ["it's"]
     with pytest.raises(pyodbc.Error, match="line 2, column 8: expected a quote"):

@@ -73,7 +73,10 @@ typedef struct Packing Packing;
 const Packing *binding_pack(Planner *planner, Binding binding, bool canonical, Exprs *outputs);
 Binding packing_read(Planner *planner, const Packing *packing, const Relation *relation);
 
-/* The same for a union: bindings[i] goes to outputs[i]. */
+/* Makes a grouping select take language tags that differ only in case for one, and keep the least of them. */
+void packing_fold_language(Planner *planner, const Packing *packing, Exprs *outputs);
+
+/* binding_pack() for a union: bindings[i] goes to outputs[i]. */
 const Packing *bindings_pack(Planner *planner, const Binding *bindings, size_t count, bool canonical,
                              Exprs *outputs);
 

@@ -241,6 +241,9 @@ Solutions match_unfold(Unfolder *unfolder, const Match *match)
 static Solutions listed_graphs(Unfolder *unfolder, Node graph)
 {
     const Term *only = graph.kind == NODE_VARIABLE ? NULL : node_term(unfolder, graph);
+    if (!only && graph.kind != NODE_VARIABLE && !node_is_unknown(unfolder, graph)) {
+        return solutions_none(unfolder->planner);
+    }
     Binding names = graph_names(unfolder, unfolder->query->from_named, only);
     Alternatives graphs = {0};
     FOR_EACH (name, names.variants) {

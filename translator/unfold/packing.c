@@ -262,6 +262,16 @@ const Packing *binding_pack(Planner *planner, Binding binding, bool canonical, E
     return bindings_pack(planner, &binding, 1, canonical, outputs);
 }
 
+void packing_fold_language(Planner *planner, const Packing *packing, Exprs *outputs)
+{
+    if (packing->language_varies) {
+        size_t place = packing->first_output + packing->types.count + (packing->tagged ? 1 : 0);
+        const Expr *language = outputs->items[place];
+        outputs->items[place] = expr_aggregate(planner, AGGREGATE_MIN, false, language, NULL);
+        PUSH(planner->job, *outputs, expr_call(planner, FN_TAG_FOLD, TYPE_TEXT, EXPRS(language)));
+    }
+}
+
 static const Expr *read_value(Planner *planner, const Packing *packing, const Form *form,
                               const Relation *relation)
 {

@@ -12,7 +12,15 @@ static const Expr *place_among(Planner *planner, Slots slots, SortKeys order)
 {
     Exprs args = {0};
     FOR_EACH (slot, slots) {
-        binding_pack(planner, slot.binding, true, &args);
+        Binding folded = slot.binding;
+        folded.variants = CLONE(planner->job, folded.variants);
+        FOR_EACH (variant, folded.variants) {
+            if (variant.language) {
+                folded.variants.items[variant_at].language =
+                    expr_call(planner, FN_TAG_FOLD, TYPE_TEXT, EXPRS(variant.language));
+            }
+        }
+        binding_pack(planner, folded, true, &args);
     }
     Direction *directions = NEW_ARRAY(planner->job, Direction, order.count);
     Window window = {.function = WINDOW_ROW_NUMBER, .partition_count = args.count, .directions = directions};
@@ -77,7 +85,7 @@ static Solutions aggregate_groups(Unfolder *unfolder, const Selection *selection
     Carrier carrier = carrier_new(planner, &members->block);
     Select *select = carrier.select;
     select->mode = selection->keys.count + keys.count > 0 ? SELECT_GROUPS : SELECT_TOTAL;
-    carrier_add(planner, &carrier, keys, true);
+    carrier_group_by(planner, &carrier, keys);
     if (select->mode == SELECT_GROUPS && select->outputs.count == 0) {
         PUSH(unfolder->job, select->outputs, expr_integer(planner, 1));
     }
@@ -168,7 +176,7 @@ static Sequence keep_first_places(Unfolder *unfolder, Solutions solutions, SortK
     Carrier carrier = carrier_new(planner, &solutions.block);
     carrier.select->mode = SELECT_GROUPS;
     PUSH(unfolder->job, carrier.select->outputs, expr_aggregate(planner, AGGREGATE_MIN, false, place, NULL));
-    carrier_add(planner, &carrier, solutions.slots, true);
+    carrier_group_by(planner, &carrier, solutions.slots);
     if (carrier.select->outputs.count == 1) {
         PUSH(unfolder->job, carrier.select->outputs, expr_integer(planner, 1));
     }
@@ -194,8 +202,10 @@ static Sequence order_and_project(Unfolder *unfolder, const Scope *scope, const 
                                  shown);
     }
     if (selection->distinct) {
-        solutions.slots = slots_project(unfolder->job, solutions.slots, shown);
-        solutions = solutions_distinct(unfolder->planner, (Alternatives){&solutions, 1, 0});
+        Carrier carrier = carrier_new(unfolder->planner, &solutions.block);
+        carrier.select->mode = SELECT_GROUPS;
+        carrier_group_by(unfolder->planner, &carrier, slots_project(unfolder->job, solutions.slots, shown));
+        solutions = carrier_read(unfolder->planner, &carrier);
     }
     Sequence sequence = {.solutions = solutions, .order = sort_keys(unfolder, scope, selection, &solutions)};
     sequence.solutions.slots = slots_project(unfolder->job, solutions.slots, shown);

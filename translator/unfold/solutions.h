@@ -62,6 +62,9 @@ typedef struct Carrier {
 Carrier carrier_new(Planner *planner, const Block *block);
 void carrier_add(Planner *planner, Carrier *carrier, Slots slots, bool canonical);
 
+/* Adds the slots as the keys of a query's DISTINCT or GROUP BY. */
+void carrier_group_by(Planner *planner, Carrier *carrier, Slots keys);
+
 /* The solutions of the finished select, as a subquery: the block's only input. */
 Solutions carrier_read(Planner *planner, const Carrier *carrier);
 

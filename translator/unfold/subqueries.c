@@ -17,6 +17,14 @@ void carrier_add(Planner *planner, Carrier *carrier, Slots slots, bool canonical
     }
 }
 
+void carrier_group_by(Planner *planner, Carrier *carrier, Slots keys)
+{
+    FOR_EACH (key, keys) {
+        carrier_add(planner, carrier, (Slots){&key, 1, 0}, true);
+        packing_fold_language(planner, LAST(carrier->packings), &carrier->select->outputs);
+    }
+}
+
 static Solutions read_relation(Planner *planner, const Carrier *carrier, const Relation *relation)
 {
     Solutions solutions = {0};
