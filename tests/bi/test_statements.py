@@ -271,7 +271,7 @@ def test_answers(shop, cases):
 
 
 def test_a_scalar_subquery_with_several_rows_is_an_error(shop):
-    with pytest.raises(pyodbc.Error, match="more than (one|1) row"):
+    with pytest.raises(pyodbc.Error, match="21000.*more than (one|1) row"):
         ask(shop, "SELECT (SELECT days FROM Offer WHERE vendor = v.iri) FROM Vendor v")
 
 

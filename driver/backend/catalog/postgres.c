@@ -25,7 +25,7 @@ const char *postgres_error_state(const char *sqlstate)
     static const char *const states[][2] = {
         {"42P01", STATE_NO_TABLE},  {"42703", STATE_NO_COLUMN},   {"42", STATE_SYNTAX},
         {"25006", STATE_READ_ONLY}, {"54", STATE_LIMIT},          {"57014", STATE_TIMED_OUT},
-        {"55P03", STATE_TIMED_OUT}, {"0A000", STATE_UNSUPPORTED},
+        {"55P03", STATE_TIMED_OUT}, {"0A000", STATE_UNSUPPORTED}, {"21000", "21000"},
     };
     for (size_t i = 0; i < COUNT_OF(states); i++) {
         if (string_starts_with(sqlstate, states[i][0])) {

@@ -26,6 +26,7 @@ const char *sqlite_error_state(const char *message)
         {"is too large", STATE_LIMIT},
         {"too big", STATE_LIMIT},
         {"integer overflow", "22003"},
+        {"more than one row", "21000"},
         {"database is locked", STATE_TIMED_OUT},
     };
     for (size_t i = 0; i < COUNT_OF(states); i++) {

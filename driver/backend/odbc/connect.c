@@ -33,7 +33,7 @@ static bool is_dead(const OdbcSession *session)
 
 static const char *error_state(const OdbcSession *session, const Diagnostic *found)
 {
-    static const char *const passed_on[] = {"22", "42", "25006", "54001", "HY001", "HYC00", "HYT00"};
+    static const char *const passed_on[] = {"21000", "22", "42", "25006", "54001", "HY001", "HYC00", "HYT00"};
     if (string_starts_with(found->state, "08") || string_starts_with(found->state, "57P") ||
         is_dead(session)) {
         return STATE_CONNECTION_LOST;
