@@ -181,3 +181,18 @@ def test_a_host_with_a_decimal_comma(store, german_locale, source_dir):
     done = subprocess.run([sys.executable, "-B", "-c", COMMA_HOST, store.connection_string()], cwd=source_dir / "tests",
                           env={**os.environ, "LOCPATH": str(german_locale)}, capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("12.25 80.75 26.75 1,5\n", "")
+
+
+HOST_IN_THE_C_LOCALE = """
+import locale, pyodbc, sys
+locale.setlocale(locale.LC_ALL, "C")
+connection = pyodbc.connect(sys.argv[1])
+print(connection.execute("SELECT (STRLEN(CONCAT(?name, 'é')) AS ?n) { ?x item:id 2 ; item:name ?name }").fetchval(),
+      locale.setlocale(locale.LC_ALL))
+"""
+
+
+def test_connecting_leaves_the_hosts_locale_alone(store):
+    done = subprocess.run([sys.executable, "-c", HOST_IN_THE_C_LOCALE, store.connection_string()],
+                          env={**os.environ, "LC_ALL": "C.UTF-8"}, capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("6 C\n", "")

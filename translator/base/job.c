@@ -6,6 +6,12 @@
 
 enum { STEPS_BETWEEN_CHECKS = 1024 };
 
+#ifdef __SANITIZE_ADDRESS__
+enum { STACK_BYTES = 8 * LIMIT_STACK_BYTES }; /* its guard zones make every frame several times larger */
+#else
+enum { STACK_BYTES = LIMIT_STACK_BYTES };
+#endif
+
 struct Cleanup {
     Cleanup *next;
     void (*release)(void *);
@@ -82,7 +88,7 @@ void job_defer(Job *job, void (*release)(void *), void *resource)
 
 void job_step(Job *job)
 {
-    if (job->stack_base - (uintptr_t)__builtin_frame_address(0) > LIMIT_STACK_BYTES) {
+    if (job->stack_base - (uintptr_t)__builtin_frame_address(0) > STACK_BYTES) {
         job_fail(job, STATE_LIMIT, "nested too deeply: the limit is %d KiB of stack",
                  LIMIT_STACK_BYTES >> 10);
     }

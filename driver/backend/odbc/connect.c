@@ -1,6 +1,10 @@
 /* Connecting through the nested driver, and reading its diagnostics. */
 #include "backend/odbc/odbc.h"
 
+#include <locale.h>
+#include <pthread.h>
+#include <stdio.h>
+
 typedef struct Diagnostic {
     char state[6];
     SQLINTEGER code;
@@ -80,6 +84,24 @@ static bool fail_to_connect(const Manager *manager, const Link *link, Error *err
     return error_set(error, is_passed_on ? found.state : state, "Backend: %s", found.message);
 }
 
+/* psqlODBC calls setlocale() as it connects. That must not happen in two threads at once, and must be undone.
+ */
+static bool connect_in_turn(const OdbcSession *session, const Link *link)
+{
+    static pthread_mutex_t turn = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP; /* a backend may be this driver */
+    char before[256];
+    pthread_mutex_lock(&turn);
+    (void)snprintf(before, sizeof before, "%s", setlocale(LC_CTYPE, NULL));
+    SQLRETURN result =
+        session->manager->DriverConnect(link->connection, NULL, (SQLCHAR *)session->connection_string,
+                                        SQL_NTS, NULL, 0, NULL, SQL_DRIVER_NOPROMPT);
+    if (!string_equal(before, setlocale(LC_CTYPE, NULL))) {
+        (void)setlocale(LC_CTYPE, before);
+    }
+    pthread_mutex_unlock(&turn);
+    return SQL_SUCCEEDED(result);
+}
+
 bool link_open(const OdbcSession *session, Link *link, Error *error)
 {
     const Manager *manager = session->manager;
@@ -93,9 +115,7 @@ bool link_open(const OdbcSession *session, Link *link, Error *error)
         (void)manager->SetConnectAttr(link->connection, SQL_ATTR_LOGIN_TIMEOUT,
                                       (SQLPOINTER)(SQLULEN)session->login_timeout, 0);
     }
-    link->is_connected =
-        SQL_SUCCEEDED(manager->DriverConnect(link->connection, NULL, (SQLCHAR *)session->connection_string,
-                                             SQL_NTS, NULL, 0, NULL, SQL_DRIVER_NOPROMPT));
+    link->is_connected = connect_in_turn(session, link);
     return (link->is_connected &&
             SQL_SUCCEEDED(manager->AllocHandle(SQL_HANDLE_STMT, link->connection, &link->statement))) ||
            fail_to_connect(manager, link, error);
