@@ -155,3 +155,27 @@ def test_a_constant_key_inside_optional_without_filter_reduction(database, tmp_p
     path = mapping(tmp_path, "SELECT * FROM c WHERE v = 2 | c/{id} | id id")
     graph = database.connect(Mapping=path, Optimize="-compatibility-filter-reduction")
     assert column(graph, "SELECT (COUNT(DISTINCT ?c) AS ?n) { ?c :id ?id OPTIONAL { ?c :id 'b' } }") == [2]
+
+
+@pytest.mark.parametrize("reference, product_scans", [(", FOREIGN KEY (product) REFERENCES product (id)", 0), ("", 1)])
+def test_a_foreign_key_is_seen_through_a_grouping(database, tmp_path, reference, product_scans):
+    database.run(f"""CREATE TABLE product (id INT NOT NULL PRIMARY KEY); INSERT INTO product VALUES (1), (2);
+        CREATE TABLE review (id INT NOT NULL PRIMARY KEY, product INT{reference});
+        INSERT INTO review VALUES (1, 1), (2, 1), (3, NULL), (4, {2 if reference else 9})""")
+    path = mapping(tmp_path, "product | p/{id} | id id", "review | r/{id} | of p/{product}")
+    graph = database.connect(Mapping=path, TrustForeignKeys="yes")
+    query = "SELECT ?id ?n { ?p :id ?id { SELECT ?p (COUNT(*) AS ?n) { ?r :of ?p } GROUP BY ?p } } ORDER BY ?id"
+    assert rows(graph, query) == [(1, 2), (2, 1)][:2 - product_scans]
+    assert scans(graph, query, "product") == product_scans
+
+
+def test_a_range_reaches_a_join_on_the_right_of_a_left_join(database, tmp_path):
+    database.run("""CREATE TABLE p (id INT NOT NULL PRIMARY KEY); INSERT INTO p VALUES (1), (2), (7);
+        CREATE TABLE v (id INT NOT NULL PRIMARY KEY, size INT); INSERT INTO v VALUES (1, 10), (2, NULL);
+        CREATE TABLE o (id INT NOT NULL PRIMARY KEY, p INT, v INT); INSERT INTO o VALUES (1, 1, 1), (2, 2, 2), (3, 7, 1)""")
+    path = mapping(tmp_path, "p | p/{id} | id id", "v | v/{id} | size size", "o | o/{id} | of p/{p}, by v/{v}")
+    graph = database.connect(Mapping=path)
+    query = "SELECT ?id ?size { ?p :id ?id FILTER(?id < 5) OPTIONAL { ?o :of ?p ; :by ?v . ?v :size ?size } } ORDER BY ?id"
+    assert rows(graph, query) == [(1, 10), (2, None)]
+    assert sql_of(graph, query).count("< 5") == (1 if database.dialect == "mariadb" else 2)
+    assert ("CROSS JOIN" in sql_of(graph, query)) == (database.dialect == "sqlite")

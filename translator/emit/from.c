@@ -72,6 +72,56 @@ static size_t choose_input(const Join *join)
     return best;
 }
 
+static bool compares_with_constant(const Expr *condition, ExprKind kind, const Relation *input)
+{
+    for (size_t side = 0; condition->kind == kind && side < 2; side++) {
+        const Expr *own = condition->args.items[side];
+        if (own->kind == EXPR_COLUMN && own->id == input->id &&
+            condition->args.items[1 - side]->kind == EXPR_CONSTANT) {
+            return own->type == TYPE_INTEGER;
+        }
+    }
+    return false;
+}
+
+static bool equates_key(const Expr *condition, const Relation *input)
+{
+    bool equates = false;
+    for (size_t side = 0; input->table && condition->kind == EXPR_EQUAL && side < 2; side++) {
+        const Expr *own = condition->args.items[side];
+        FOR_EACH (key, input->table->keys) {
+            equates |= own->kind == EXPR_COLUMN && own->id == input->id && key.columns.count == 1 &&
+                       key.columns.items[0] == own->index;
+        }
+    }
+    return equates;
+}
+
+/* SQLite computes the right side of a left join whole, and cannot tell how narrow a range is. CROSS JOIN
+ * makes it start from the range and look the other table up by its key, which at worst reads the first table
+ * once. */
+static bool should_fix_order(const Join *join)
+{
+    const Block *block = join->block;
+    if (join->writer->dialect->kind != DIALECT_SQLITE || !join->is_optional || block->inputs.count != 2) {
+        return false;
+    }
+    const Relation *first = block->inputs.items[0];
+    const Relation *second = block->inputs.items[1];
+    bool has_range = false;
+    bool looks_up = false;
+    FOR_EACH (conjunct, join->conjuncts) {
+        const Expr *condition = conjunct.condition;
+        if (conjunct.inputs.count == 1 && equates_key(condition, second)) {
+            return false;
+        }
+        has_range |= compares_with_constant(condition, EXPR_LESS, first) ||
+                     compares_with_constant(condition, EXPR_LESS_EQUAL, first);
+        looks_up |= conjunct.inputs.count == 2 && !conjunct.is_late && equates_key(condition, second);
+    }
+    return has_range && looks_up;
+}
+
 static void write_next_input(Join *join)
 {
     Writer *writer = join->writer;
@@ -85,6 +135,7 @@ static void write_next_input(Join *join)
     }
     join->joined[next] = true;
     write_newline(writer);
+    write_sql(writer, should_fix_order(join) ? "CROSS " : "");
     write_sql(writer, conditions.count > 0 ? "JOIN " : spelling_of(writer)->cross_join);
     write_source(writer, scope_source(writer, join->block->inputs.items[next]->id));
     if (conditions.count > 0) {

@@ -2,8 +2,9 @@
  *
  *   a = b AND a < 1000  =>  a = b AND a < 1000 AND b < 1000,    also where a = b is a left join's condition.
  *
- * Databases do this for constants but not for ranges. On a table it helps PostgreSQL and misleads SQLite's
- * planner; into a subquery, which would otherwise be computed whole, it helps them all.
+ * Databases do this for constants but not for ranges. On a table it helps PostgreSQL, and only misleads the
+ * others; but it helps them all inside what would otherwise be computed whole: a subquery, or in SQLite the
+ * right side of a left join that is a join itself.
  */
 #include "optimize/rewrite.h"
 
@@ -27,11 +28,13 @@ const Expr *range_moved(Planner *planner, const Expr *test, const Expr *to)
 
 static bool gains_from_range(Rewrite *rewrite, const Block *block, const Expr *column)
 {
+    DialectKind dialect = rewrite->planner->dialect->kind;
+    bool helps_tables =
+        dialect == DIALECT_POSTGRES || (dialect == DIALECT_SQLITE && block->id && block->inputs.count > 1);
     bool gains = false;
     FOR_EACH (input, block->inputs) {
         gains |= column->kind == EXPR_COLUMN && input->id == column->id &&
-                 (input->branches.count > 0 ||
-                  (input->kind == RELATION_TABLE && rewrite->planner->dialect->kind == DIALECT_POSTGRES));
+                 (input->branches.count > 0 || (input->kind == RELATION_TABLE && helps_tables));
     }
     return gains;
 }
