@@ -12,8 +12,10 @@ static void read_twice(Job *job, void *text)
         require(written && settings_parse(&second, written, job->error), "written settings can be read",
                 text);
         for (size_t key = 0; key < SETTING_COUNT; key++) {
-            require(string_equal(first.values[key], second.values[key]), "a value survives being written",
-                    written);
+            const char *dsn = first.values[SETTING_DSN];
+            bool is_implied = key == SETTING_DRIVER && dsn && *dsn; /* ODBC wants one of the two, not both */
+            require(string_equal(is_implied ? NULL : first.values[key], second.values[key]),
+                    "a value survives being written", written);
         }
         (void)settings_backend_options(&first, &(BackendOptions){0}, job->error);
         (void)settings_translator_options(&first, &(TranslatorOptions){0}, job->error);
