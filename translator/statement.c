@@ -6,7 +6,6 @@
 #include "sparql/parser.h"
 
 #include <string.h>
-#include <time.h>
 
 typedef struct Work {
     Translator *translator;
@@ -16,18 +15,6 @@ typedef struct Work {
     Trace trace;
     Recipe *recipe;
 } Work;
-
-static const char *current_instant(Job *job)
-{
-    struct timespec now;
-    struct tm parts;
-    clock_gettime(CLOCK_REALTIME, &now);
-    gmtime_r(&now.tv_sec, &parts);
-    return value_canonical(job, TYPE_INSTANT,
-                           string_format(job, "%04d-%02d-%02dT%02d:%02d:%02d.%03ldZ", parts.tm_year + 1900,
-                                         parts.tm_mon + 1, parts.tm_mday, parts.tm_hour, parts.tm_min,
-                                         parts.tm_sec, now.tv_nsec / 1000000));
-}
 
 static void take_arguments(Job *job, Work *work, size_t count)
 {
@@ -152,7 +139,7 @@ static void describe(Job *job, Work *work)
     translation->columns = recipe_columns(work->recipe, &translation->column_count);
     translation->fetched_types = recipe_fetched_types(work->recipe, &translation->fetched_count);
     translation->warnings = work->unfolding.warnings;
-    translation->reusable = !work->unfolding.used_now;
+    translation->reusable = !work->unfolding.now;
     work->statement->recipe = work->recipe;
 }
 
@@ -170,10 +157,7 @@ static void translate(Job *job, void *context)
     Planner *planner = planner_new(job, &translator->dialect);
     work->trace =
         (Trace){.job = job, .enabled = translator->rules, .recording = wording.explanation == EXPLAIN_ALL};
-    work->unfolding = (Unfolding){.planner = planner,
-                                  .mapping = translator->mapping,
-                                  .trace = &work->trace,
-                                  .now = current_instant(job)};
+    work->unfolding = (Unfolding){.planner = planner, .mapping = translator->mapping, .trace = &work->trace};
     Select *before = wording.is_sparql ? plan_sparql(job, work, &wording) : plan_sql(job, work, &wording);
     if (request->max_rows > 0 && request->max_rows < (before->limited ? before->limit : INT64_MAX / 4)) {
         before->limited = true;

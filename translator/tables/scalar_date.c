@@ -5,10 +5,7 @@
 
 static const Expr *present(const ScalarCall *call, ValueType type)
 {
-    Unfolding *unfolding = call->level->binder->unfolding;
-    unfolding->used_now = true;
-    return coerce_to(call->level, call->syntax, expr_constant(call->planner, TYPE_INSTANT, unfolding->now),
-                     type);
+    return coerce_to(call->level, call->syntax, unfolding_now(call->level->binder->unfolding), type);
 }
 
 static const Expr *build_today(const ScalarCall *call)

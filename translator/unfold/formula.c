@@ -195,15 +195,12 @@ static const Expr *solution_number(void *context)
 
 static Binding application(Reader *reader, const Formula *formula)
 {
-    Unfolding *unfolding = reader->unfolder->unfolding;
     Evaluation evaluation = {.planner = reader->planner,
                              .base = reader->unfolder->query->base,
-                             .now = unfolding->now,
+                             .unfolding = reader->unfolder->unfolding,
                              .solution_number = solution_number,
                              .context = reader};
-    Binding result = operator_apply(&evaluation, formula, operand_values(reader, formula));
-    unfolding->used_now |= evaluation.used_now;
-    return result;
+    return operator_apply(&evaluation, formula, operand_values(reader, formula));
 }
 
 static Binding first_bound(Planner *planner, Bindings operands)

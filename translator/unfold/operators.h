@@ -2,15 +2,13 @@
 #ifndef UNFOLD_OPERATORS_H
 #define UNFOLD_OPERATORS_H
 
-#include "sparql/algebra.h"
-#include "unfold/binding.h"
+#include "unfold/unfold.h"
 
 /* What functions know of the statement and the solution that they are evaluated in. */
 typedef struct Evaluation {
     Planner *planner;
     const char *base;
-    const char *now; /* a canonical TYPE_INSTANT */
-    bool used_now;   /* set by NOW(), so that the translation is not reused */
+    Unfolding *unfolding;
 
     /* An integer that differs for each solution, for BNODE. Asked for only when it is needed. */
     const Expr *(*solution_number)(void *context);

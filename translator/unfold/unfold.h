@@ -19,10 +19,11 @@ typedef struct Unfolding {
     const Mapping *mapping;
     Trace *trace;
     Parameter *parameters;
-    const char *now; /* a canonical TYPE_INSTANT */
-    bool used_now;
+    const char *now; /* a canonical TYPE_INSTANT, once the statement has asked for it */
     Strings warnings;
 } Unfolding;
+
+const Expr *unfolding_now(Unfolding *unfolding);
 
 /* A query's answer: a binding for each column, over the select's block. The select is SELECT_ROWS, may be
  * ordered and sliced, and has no outputs yet. */

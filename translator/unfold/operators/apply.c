@@ -125,8 +125,7 @@ Binding operator_apply(Evaluation *evaluation, const Formula *formula, Bindings 
                           CALL_OF(planner, FN_RANDOM, TYPE_DOUBLE,
                                   expr_integer(planner, (int64_t)planner_new_id(planner))));
     case OP_NOW:
-        evaluation->used_now = true;
-        return literal_of(planner, XSD "dateTime", expr_constant(planner, TYPE_INSTANT, evaluation->now));
+        return literal_of(planner, XSD "dateTime", unfolding_now(evaluation->unfolding));
     case OP_CALL:
         return apply_named(evaluation, formula, operands);
     default:
