@@ -72,16 +72,7 @@ static const char *anchored(Job *job, SettingKey key, const char *value)
 /* In braces, if reading it back would otherwise trim or unwrap it. */
 static const char *braced_if_needed(Job *job, const char *value)
 {
-    if (*value != '{' && !has_outer_space(value)) {
-        return value;
-    }
-    Text text = {.job = job};
-    text_add_char(&text, '{');
-    for (; *value; value++) {
-        text_add_bytes(&text, *value == '}' ? "}}" : value, *value == '}' ? 2 : 1);
-    }
-    text_add_char(&text, '}');
-    return text_string(&text);
+    return *value == '{' || has_outer_space(value) ? connection_string_brace(job, value) : value;
 }
 
 static Attributes dsn_entries(const Call *call, Scope scope)

@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "data_source.h"
 
 #include <errno.h>
 #include <signal.h>

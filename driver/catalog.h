@@ -17,17 +17,17 @@ typedef struct CatalogRequest {
     bool metadata_id; /* SQL_ATTR_METADATA_ID: names are identifiers, not patterns */
     bool odbc2;       /* for sql_type_code() */
 
-    CatalogName name;                              /* of SQLForeignKeys: the table with the primary key */
-    CatalogName foreign;                           /* SQLForeignKeys */
-    const char *table_types;                       /* SQLTables */
-    const char *column;                            /* SQLColumns */
-    SQLUSMALLINT unique;                           /* SQLStatistics: SQL_INDEX_UNIQUE or SQL_INDEX_ALL */
-    SQLUSMALLINT identifier_type, scope, nullable; /* SQLSpecialColumns */
+    CatalogName name;             /* of SQLForeignKeys: the table with the primary key */
+    CatalogName foreign;          /* SQLForeignKeys */
+    const char *table_types;      /* SQLTables */
+    const char *column;           /* SQLColumns */
+    SQLUSMALLINT identifier_type; /* SQLSpecialColumns */
 } CatalogRequest;
 
 typedef void CatalogFunction(LocalResult *result, const CatalogRequest *request);
 
 CatalogFunction catalog_tables, catalog_columns, catalog_primary_keys, catalog_foreign_keys,
-    catalog_statistics, catalog_special_columns;
+    catalog_statistics, catalog_special_columns, catalog_procedures, catalog_procedure_columns,
+    catalog_table_privileges, catalog_column_privileges;
 
 #endif

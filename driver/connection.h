@@ -2,10 +2,10 @@
 #ifndef DRIVER_CONNECTION_H
 #define DRIVER_CONNECTION_H
 
+#include "data_source.h"
 #include "descriptor.h"
 #include "environment.h"
 #include "interrupter.h"
-#include "settings.h"
 
 typedef struct Statement Statement;
 

@@ -71,21 +71,22 @@ Attributes connection_string_parse(Job *job, const char *string)
     return attributes;
 }
 
+const char *connection_string_brace(Job *job, const char *value)
+{
+    Text text = {.job = job};
+    text_add_char(&text, '{');
+    for (; *value; value++) {
+        text_add_bytes(&text, value, 1);
+        text_add(&text, *value == '}' ? "}" : "");
+    }
+    text_add_char(&text, '}');
+    return text_string(&text);
+}
+
 void connection_string_add(Text *text, const char *key, const char *value)
 {
-    text_add_format(text, "%s%s=", text->length > 0 ? ";" : "", key);
-    if (!strpbrk(value, ";{}=" SPACES)) {
-        text_add(text, value);
-        return;
-    }
-    text_add_char(text, '{');
-    for (const char *at = value; *at; at++) {
-        if (*at == '}') {
-            text_add_char(text, '}');
-        }
-        text_add_char(text, *at);
-    }
-    text_add_char(text, '}');
+    text_add_format(text, "%s%s=%s", text->length > 0 ? ";" : "", key,
+                    strpbrk(value, ";{}=" SPACES) ? connection_string_brace(text->job, value) : value);
 }
 
 const char *connection_string_unbrace(Job *job, const char *value)

@@ -14,6 +14,8 @@ typedef VECTOR(Attribute) Attributes;
  * position and never a value, which may be a password. */
 Attributes connection_string_parse(Job *job, const char *string);
 
+const char *connection_string_brace(Job *job, const char *value);
+
 /* Appends KEY=value, in braces if it needs them. */
 void connection_string_add(Text *text, const char *key, const char *value);
 

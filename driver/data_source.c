@@ -1,4 +1,4 @@
-#include "settings.h"
+#include "data_source.h"
 
 bool data_source_open(DataSource *source, const Settings *settings, unsigned login_timeout,
                       Interrupt interrupt, Error *error)

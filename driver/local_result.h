@@ -19,7 +19,6 @@ typedef struct LocalResult {
     const LocalColumn *columns;
     size_t column_count;
     VECTOR(Cell) cells;
-    Strings warnings; /* each a 01000 */
 } LocalResult;
 
 void local_result_set_columns(LocalResult *result, const LocalColumn *columns, size_t count);

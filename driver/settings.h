@@ -1,5 +1,5 @@
-/* The connection keys, and the database and translator that they open. No ODBC handle is involved, so the
- * command shares this with the driver. Relative paths start at the process's current directory. */
+/* The connection keys. No ODBC handle is involved, so the command shares this with the driver. Relative paths
+ * start at the process's current directory. */
 #ifndef DRIVER_SETTINGS_H
 #define DRIVER_SETTINGS_H
 
@@ -50,18 +50,5 @@ void settings_free(Settings *settings);
 /* The options point into the settings. A missing Backend, or a value that its key does not take, is 08001. */
 bool settings_backend_options(const Settings *settings, BackendOptions *options, Error *error);
 bool settings_translator_options(const Settings *settings, TranslatorOptions *options, Error *error);
-
-/* A database with its mapping loaded. */
-typedef struct DataSource {
-    Backend *backend;
-    Translator *translator;
-} DataSource;
-
-/* `login_timeout` is in seconds, 0 for none. On failure nothing is left open. */
-bool data_source_open(DataSource *source, const Settings *settings, unsigned login_timeout,
-                      Interrupt interrupt, Error *error);
-
-/* Leaves zeros, and does nothing to zeros. */
-void data_source_close(DataSource *source);
 
 #endif

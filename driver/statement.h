@@ -158,17 +158,19 @@ SQLRETURN statement_set_position(Statement *statement, SQLSETPOSIROW row, SQLUSM
                                  SQLUSMALLINT lock);
 SQLRETURN statement_count_rows(Statement *statement, SQLLEN *count);
 
-/* metadata.c: a catalogue function's string arguments, in the order of CatalogRequest. */
+/* metadata.c: a catalogue function's arguments, as they come. */
+typedef struct NameInputs {
+    Input catalog, schema, table;
+} NameInputs;
+
 typedef struct CatalogInputs {
-    Input catalog, schema, table, foreign_catalog, foreign_schema, foreign_table, table_types, column;
-    SQLUSMALLINT unique, identifier_type, scope, nullable;
+    NameInputs name, foreign;
+    Input table_types, column;
+    SQLUSMALLINT identifier_type;
 } CatalogInputs;
 
 SQLRETURN statement_list(Statement *statement, CatalogFunction *function, const CatalogInputs *inputs);
 SQLRETURN statement_list_types(Statement *statement, SQLSMALLINT type);
-
-/* Results that are always empty. */
-CatalogFunction list_procedures, list_procedure_columns, list_table_privileges, list_column_privileges;
 
 /* type_info.c */
 void list_types(LocalResult *result, SQLSMALLINT wanted, bool odbc2);

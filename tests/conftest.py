@@ -15,6 +15,7 @@ postgres_server, mariadb_server
                  makes its own: `with PostgresServer() as server, PostgresDatabase(server, "libpq") as database`.
 dsn              dsn(**keys), or dsn("name", **keys), adds a DSN for our driver and returns its name. Every run
                  has its own ODBCSYSINI and ODBCINI, where the driver is registered as SPARQL.
+german_locale    A folder for LOCPATH that has de_DE.ISO-8859-1: a decimal comma and a legacy code page.
 build_dir, source_dir, driver_path, command_path
                  Paths; support/odbc.py has them as constants.
 
@@ -24,6 +25,7 @@ through `pytestmark`. Shared code is imported from this folder: `from support.se
 
 import os
 import shutil
+import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -33,7 +35,7 @@ import pytest
 
 from support import odbc
 from support.databases import BACKENDS, DIALECTS, Database, MariaDbDatabase, PostgresDatabase, SqliteDatabase
-from support.servers import MariaDbServer, PostgresServer
+from support.servers import MariaDbServer, PostgresServer, clean_environment
 
 ODBC_CONFIGURATION = pytest.StashKey[odbc.OdbcConfiguration]()
 
@@ -122,6 +124,14 @@ def module_database(backend: str, new_database: Callable[[str], Database]) -> It
 @pytest.fixture(scope="session")
 def dsn(pytestconfig: pytest.Config) -> Callable[..., str]:
     return pytestconfig.stash[ODBC_CONFIGURATION].add_dsn
+
+
+@pytest.fixture(scope="session")
+def german_locale(tmp_path_factory: pytest.TempPathFactory) -> Path:
+    folder = tmp_path_factory.mktemp("locales")
+    subprocess.run(["localedef", "-i", "de_DE", "-f", "ISO-8859-1", folder / "de_DE.ISO-8859-1"],
+                   env=clean_environment(), check=True)
+    return folder
 
 
 @pytest.fixture(scope="session")

@@ -48,7 +48,7 @@ static const char *read_bytes(Job *job, const Buffer *buffer)
     const unsigned char *bytes = buffer->data;
     char *digits = job_alloc(job, (size_t)buffer->size + 1, 2);
     for (SQLLEN i = 0; i < buffer->size * 2; i++) {
-        digits[i] = "0123456789ABCDEF"[i % 2 == 0 ? bytes[i / 2] >> 4 : bytes[i / 2] & 15];
+        digits[i] = ascii_hex_digit(i % 2 == 0 ? bytes[i / 2] >> 4 : bytes[i / 2]);
     }
     return digits;
 }

@@ -101,16 +101,6 @@ Cell cell_unescaped(Cell cell)
     return first == last ? cell : (Cell){first + 1, (size_t)(last - first - 1)};
 }
 
-/* -1 for any other character. */
-static int hexadecimal_value(char character)
-{
-    char lower = ascii_lower(character);
-    if (lower >= 'a' && lower <= 'f') {
-        return lower - 'a' + 10;
-    }
-    return ascii_is_digit(lower) ? lower - '0' : -1;
-}
-
 static Conversion convert_to_guid(Cell cell, ValueType type, const Buffer *buffer)
 {
     static const char layout[] = "xxxxxxxx-xxxx-xxxx-xxxx-xxxxxxxxxxxx";
@@ -123,7 +113,7 @@ static Conversion convert_to_guid(Cell cell, ValueType type, const Buffer *buffe
     }
     uint64_t halves[2] = {0, 0};
     for (size_t i = 0, digits = 0; i < cell.length; i++) {
-        int value = hexadecimal_value(cell.bytes[i]);
+        int value = ascii_hex_value(cell.bytes[i]);
         if (layout[i] == '-' ? cell.bytes[i] != '-' : value < 0) {
             return CONVERSION_BAD_TEXT;
         }

@@ -216,13 +216,6 @@ def test_a_table_altered_after_connecting(database):
         rows(connection, VALUES)
 
 
-@pytest.fixture(scope="session")
-def comma_locales(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("locales")
-    subprocess.run(["localedef", "-i", "de_DE", "-f", "ISO-8859-1", folder / "de_DE.ISO-8859-1"], check=True)
-    return folder
-
-
 HOST = """
 import locale, sys, pyodbc
 locale.setlocale(locale.LC_ALL, "de_DE.ISO-8859-1")
@@ -232,10 +225,10 @@ print(ascii(list(pyodbc.connect(sys.argv[1]).execute(query).fetchone())))
 """
 
 
-def test_a_host_with_a_decimal_comma_and_a_legacy_code_page(database, comma_locales):
+def test_a_host_with_a_decimal_comma_and_a_legacy_code_page(database, german_locale):
     database.run("""CREATE TABLE t (id INT PRIMARY KEY, x DOUBLE PRECISION, d DECIMAL(9, 6), v VARCHAR(9));
                     INSERT INTO t VALUES (1, 1.515625, 2.500001, 'é😀')""")
     done = subprocess.run([sys.executable, "-c", HOST, database.connection_string(Terms="ntriples")], text=True,
-                          capture_output=True, env={**os.environ, "LOCPATH": str(comma_locales)}, check=False)
+                          capture_output=True, env={**os.environ, "LOCPATH": str(german_locale)}, check=False)
     assert done.stderr == ""
     assert done.stdout.strip() == ascii([literal("1.515625E0^double"), literal("2.500001^decimal"), literal("é😀")])

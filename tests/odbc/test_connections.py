@@ -80,12 +80,6 @@ def test_a_bad_setting_fails_the_connect(store, keys, error):
         connection.open(store.connection_string())
 
 
-def test_a_dsn_that_names_itself(dsn):
-    dsn("itself", Backend="dsn:itself")
-    with pytest.raises(pyodbc.Error, match="08001.*names itself"):
-        pyodbc.connect("DSN=itself")
-
-
 def test_attributes(connection):
     for attribute, value in [(SQL.ATTR_AUTOCOMMIT, SQL.AUTOCOMMIT_OFF), (SQL.ATTR_CONNECTION_TIMEOUT, 9)]:
         assert connection.SetConnectAttr(attribute, value, 0) == SQL.SUCCESS

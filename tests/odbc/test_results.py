@@ -11,7 +11,6 @@ import pyodbc
 import pytest
 
 from support.manager import SQL, Connection, OdbcError, Statement
-from support.servers import clean_environment
 
 OPTIONAL = ["price", "weight", "stocked", "made", "opens", "seen", "picture", "note"]
 ITEMS = (f"SELECT ?id ?name {' '.join('?' + name for name in OPTIONAL)} {{ ?x item:id ?id ; item:name ?name "
@@ -168,15 +167,6 @@ with Connection() as connection:
 """
 
 
-@pytest.fixture(scope="session")
-def german_locale(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("locales")
-    subprocess.run(["localedef", "-i", "de_DE", "-f", "ISO-8859-1", folder / "de_DE.ISO-8859-1"], env=clean_environment(),
-                   check=True)
-    return folder
-
-
-@pytest.mark.backends("sqlite", "libpq")
 def test_a_host_with_a_decimal_comma(store, german_locale, source_dir):
     done = subprocess.run([sys.executable, "-B", "-c", COMMA_HOST, store.connection_string()], cwd=source_dir / "tests",
                           env={**os.environ, "LOCPATH": str(german_locale)}, capture_output=True, text=True)

@@ -109,10 +109,6 @@ class Server(ABC):
             self._process.wait()
         self._process = None
 
-    def restart(self) -> None:
-        self.stop()
-        self.start()
-
     def remove(self) -> None:
         try:
             self.stop()

@@ -106,14 +106,8 @@ static void add_attribute(Text *text, Attribute attribute, KnownDriver driver)
         string_equal_folded(attribute.key, "PWD") || string_equal_folded(attribute.key, "Password");
     bool needs_braces = strchr(value, ';') || *value == '{' || *value == ' ' ||
                         string_ends_with(value, " ") || (driver == DRIVER_PSQLODBC && is_password);
-    text_add_format(text, "%s%s=%s", text->length > 0 ? ";" : "", attribute.key, needs_braces ? "{" : "");
-    for (; *value; value++) {
-        if (*value == '}' && needs_braces) {
-            text_add_char(text, '}');
-        }
-        text_add_char(text, *value);
-    }
-    text_add(text, needs_braces ? "}" : "");
+    text_add_format(text, "%s%s=%s", text->length > 0 ? ";" : "", attribute.key,
+                    needs_braces ? connection_string_brace(text->job, value) : value);
 }
 
 const char *odbc_connection_string(Job *job, const BackendOptions *options, KnownDriver *driver)
