@@ -74,8 +74,11 @@ static void add_attribute(Job *job, Settings *settings, const char *name, const 
             settings->values[key] = string_copy(job, value);
         }
     } else if (find_name(name, foreign_names, COUNT_OF(foreign_names)) == COUNT_OF(foreign_names)) {
+        /* What follows a semicolon that should have been in braces may be the rest of a password. */
+        const char *shown =
+            strpbrk(name, "@/:?&%") ? "(not shown: put a value that holds ; in braces)" : name;
         PUSH(job, settings->warnings,
-             string_format(job, "unknown key %s is ignored; the nearest is %s", name,
+             string_format(job, "unknown key %s is ignored; the nearest is %s", shown,
                            string_nearest(name, names, SETTING_COUNT)));
     }
 }

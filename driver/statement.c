@@ -131,13 +131,17 @@ bool statement_enter_interruptible(SQLHSTMT handle, bool fresh)
     }
     Statement *statement = handle;
     if (fresh) {
-        interrupter_reset(
-            &statement->interrupter); /* before the lock: a cancel counts while we wait for it */
+        /* Before the lock: a cancel counts while we wait for it. */
+        interrupter_reset(&statement->interrupter);
     }
     handle_enter(statement, SQL_HANDLE_STMT);
     SQLULEN seconds = statement->attributes.query_timeout;
-    interrupter_start(&statement->interrupter,
-                      seconds > 0 ? seconds : statement->connection->attributes.connection_timeout);
+    seconds = seconds > 0 ? seconds : statement->connection->attributes.connection_timeout;
+    interrupter_start(&statement->interrupter, seconds);
+    if (fresh) {
+        backend_expect_timeout(statement->connection->source.backend,
+                               seconds <= INT32_MAX ? (unsigned)seconds : 0);
+    }
     return true;
 }
 

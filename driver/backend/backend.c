@@ -36,10 +36,10 @@ static Session *add_session(Backend *backend, Job *job, Server *server)
         error_set(job->error, STATE_NO_MEMORY, "out of memory");
         return NULL;
     }
+    connecting.session->backend = backend;
     if (!job_run(job, connect_session, &connecting)) {
         report_as_failed_connect(backend, job->error);
         backend->route->disconnect(connecting.session);
-        free(connecting.session);
         return NULL;
     }
     connecting.session->next = backend->sessions;
@@ -55,7 +55,6 @@ static void remove_session(Backend *backend, Session *session)
     }
     *link = session->next;
     backend->route->disconnect(session);
-    free(session);
 }
 
 static const Route *route_of(Job *job, const char *address)
@@ -137,6 +136,7 @@ Backend *backend_connect(const BackendOptions *options, Error *error)
         return NULL;
     }
     backend->options = *options;
+    backend->timeout = options->login_timeout;
     Job job = {.arena = &backend->arena, .error = error};
     if (!job_run(&job, open_backend, backend)) {
         backend_disconnect(backend);
@@ -165,6 +165,11 @@ const Dialect *backend_dialect(const Backend *backend)
 const char *backend_database_name(const Backend *backend)
 {
     return backend->server.database_name;
+}
+
+void backend_expect_timeout(Backend *backend, unsigned seconds)
+{
+    backend->timeout = seconds;
 }
 
 bool backend_is_dead(Backend *backend)
@@ -223,8 +228,8 @@ Session *backend_idle_session(Backend *backend, Interrupt interrupt, Error *erro
         }
         if (count_sessions(backend, false) < MOST_SESSIONS) {
             session = add_another_session(backend, interrupt, error);
-            if (session || !backend->sessions || error_is(error, STATE_NO_MEMORY) ||
-                interrupt_fires(interrupt, error)) {
+            if (session || interrupt_fires(interrupt, error) || !backend->sessions ||
+                error_is(error, STATE_NO_MEMORY)) {
                 return session;
             }
         }

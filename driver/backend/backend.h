@@ -26,6 +26,10 @@ const Dialect *backend_dialect(const Backend *backend);
 Catalog backend_catalog(Backend *backend);
 const char *backend_database_name(const Backend *backend);
 
+/* Says that from now on interrupts fire after this many seconds, or 0 for never, so that no library is left
+ * to wait much longer for a silent server. It starts as the login time-out. */
+void backend_expect_timeout(Backend *backend, unsigned seconds);
+
 /* Whether the connection is known to be lost. Does not wait for the server. */
 bool backend_is_dead(Backend *backend);
 

@@ -6,7 +6,7 @@
 #include "backend/backend.h"
 #include "backend/packet.h"
 
-enum { POLL_MILLISECONDS = 50 };
+enum { POLL_MILLISECONDS = 50, SILENCE_MILLISECONDS = 2000 /* from a cancel to giving the server up */ };
 
 /* What the first session learnt of the database. */
 typedef struct Server {
@@ -19,6 +19,7 @@ typedef struct Server {
 /* Each route's own session starts with this. */
 typedef struct Session {
     struct Session *next;
+    const Backend *backend;
     Stream *reader; /* whose query it runs, if any */
     bool is_spoilt; /* not to be used for another query, though the database is still there */
 } Session;
@@ -41,7 +42,7 @@ typedef struct Route {
     /* Fills a session of zeros, and the server with strings in the job's arena. For any session but the
      * first, the server is a copy of what is known already. */
     void (*connect)(Job *job, Session *session, const BackendOptions *options, Server *server);
-    void (*disconnect)(Session *session); /* also after a connect that failed */
+    void (*disconnect)(Session *session); /* and frees it; also after a connect that failed */
 
     /* finish() follows every start(), whatever came of it, and stops any work that is left. The request's
      * types last until then. next() appends one row. */
@@ -59,6 +60,10 @@ typedef struct Route {
 
 extern const Route sqlite_route, postgres_route, odbc_route;
 
+/* Whether the mapping's own SQL can call a function that undoes a session's settings, read-only among them.
+ */
+typedef enum Meddling { MEDDLING_NOT_SEEN, MEDDLING_IMPOSSIBLE, MEDDLING_POSSIBLE } Meddling;
+
 struct Backend {
     Arena arena;
     const Route *route;
@@ -66,7 +71,14 @@ struct Backend {
     Server server;
     Session *sessions; /* the newest first */
     bool is_lost;
+    Meddling meddling;
+    unsigned timeout; /* of the work in hand, in seconds; 0 for none */
 };
+
+static inline bool may_meddle(const Session *session)
+{
+    return session->backend->meddling == MEDDLING_POSSIBLE;
+}
 
 /* A session that runs no query, or NULL. */
 Session *backend_idle_session(Backend *backend, Interrupt interrupt, Error *error);

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <sqlite3.h>
+#include <stdlib.h>
 
 enum { STEPS_BETWEEN_POLLS = 20000, BUSY_MILLISECONDS = 10, MOST_BUSY_WAITS = 500 };
 
@@ -125,6 +126,7 @@ static void close_file(Session *session)
 {
     finish(session);
     (void)sqlite3_close(((SqliteSession *)session)->database);
+    free(session);
 }
 
 static bool start(Session *session, const StreamRequest *request, Error *error)

@@ -1,4 +1,4 @@
-"""Addresses, logins, passwords, and a session that cannot write."""
+"""Addresses, logins and passwords."""
 
 import socket
 import subprocess
@@ -8,7 +8,7 @@ from pathlib import Path
 import pyodbc
 import pytest
 
-from support.graphs import case, column, mapping, only, rows
+from support.graphs import column, mapping, only, rows
 from support.odbc import DRIVER, join_keys
 from support.servers import free_port
 
@@ -89,6 +89,18 @@ def test_a_password_stays_text(database, password):
 
 
 @SERVERS
+def test_spaces_around_a_password(database):
+    database.run(ONE_ROW)
+    login = {"UID": add_user(database, " hunter2 "), "PWD": "{ hunter2 }"}
+    if database.backend != "mariadb":
+        assert column(database.connect(**login), IDS) == [1]
+        return
+    state, message = failure_of(database.connection_string(**login))
+    assert state == "28000"
+    assert "drops the spaces" in message and "hunter2" not in message
+
+
+@SERVERS
 @pytest.mark.parametrize("password", ["hunter2", None])
 def test_a_refused_login(database, password):
     database.run(ONE_ROW)
@@ -136,43 +148,6 @@ def test_our_own_dsn_serves_as_a_database_that_we_do_not_know(database, dsn, tmp
     assert rows(connection, "SELECT ?s ?v { ?s :v ?v FILTER (?v != 'a') }") == [("http://example.com/again/2", "é")]
 
 
-WRITER = "CREATE FUNCTION wipe() RETURNS INT "
-
-
-@pytest.mark.parametrize(("before", "source"), [
-    pytest.param("", "DELETE FROM t RETURNING id", id="delete"),
-    pytest.param("", "SELECT id FROM t; DELETE FROM t", id="second-statement"),
-    pytest.param("", "SELECT 1 AS id) x; COMMIT; SET default_transaction_read_only = off; COMMIT; DELETE FROM t;"
-                     " COMMIT; SELECT * FROM (SELECT 1 AS id", id="unbalanced"),
-    case("postgres", "with", "", "WITH gone AS (DELETE FROM t RETURNING id) SELECT id FROM gone"),
-    case("postgres", "function", WRITER + "AS 'DELETE FROM t RETURNING id' LANGUAGE sql", "SELECT wipe() AS id"),
-    case("mariadb", "routine", WRITER + "BEGIN DELETE FROM t; RETURN 1; END", "SELECT wipe() AS id"),
-])
-def test_a_mappings_source_cannot_write(database, tmp_path, before, source):
-    database.run(ONE_ROW + before)
-    with pytest.raises(pyodbc.Error):
-        rows(database.connect(Mapping=mapping(tmp_path, source + " | t/{id} | id id")), "SELECT ?id { [] :id ?id }")
-    assert database.rows("SELECT id FROM t") == [(1,)]
-
-
-@only("postgres")
-def test_a_source_cannot_make_the_session_writable(database, tmp_path):
-    database.run(ONE_ROW + WRITER + "AS 'DELETE FROM t RETURNING id' LANGUAGE sql")
-    connection = database.connect(Mapping=mapping(
-        tmp_path, "SELECT set_config('default_transaction_read_only', 'off', false) AS v | t/{v} | unlock v",
-        "SELECT wipe() AS v | t/{v} | wipe v"))
-    assert column(connection, "SELECT ?v { [] :unlock ?v }") == ["off"]
-    with pytest.raises(pyodbc.Error, match="25006"):
-        rows(connection, "SELECT ?v { [] :wipe ?v }")
-    assert database.rows("SELECT id FROM t") == [(1,)]
-
-
-def test_names_stay_text(database):
-    database.run('''CREATE TABLE "it's ""a"" `t`\\ ?;" ("x'""`\\ %" INT PRIMARY KEY);
-                    INSERT INTO "it's ""a"" `t`\\ ?;" VALUES (7)''')
-    assert column(database.connect(), "SELECT ?o { [] ?p ?o FILTER isLiteral(?o) }") == ["7"]
-
-
 @pytest.mark.backends("sqlite")
 def test_a_misspelt_column_is_not_a_string(database, tmp_path):
     database.run(ONE_ROW)
@@ -195,13 +170,3 @@ def test_the_dialect_key_is_checked(database):
         state, message = failure_of(database.connection_string(Dialect=name))
         assert state == "08001"
         assert reason in message
-
-
-@only("mariadb")
-@pytest.mark.parametrize("mode", ["ORACLE", "EMPTY_STRING_IS_NULL"])
-def test_a_mode_that_would_give_wrong_answers_is_refused(database, mode):
-    database.run(ONE_ROW)
-    state, message = failure_at(f"{database.address};INITSTMT=SET sql_mode={mode}")
-    assert state == "08001"
-    assert mode in message
-    assert column(database.connect(Backend=f"{database.address};INITSTMT=SET sql_mode=''"), IDS) == [1]

@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 import time
+from contextlib import contextmanager, suppress
 
 import pyodbc
 import pytest
@@ -107,23 +108,51 @@ def test_a_timeout_in_the_middle_of_a_result(database):
     assert column(connection, FEW) == [0, 1, 2]
 
 
-@pytest.mark.backends("libpq")
+@contextmanager
+def silenced(database):
+    """Stops the server's processes for a while. Its connections stay open."""
+    processes = database.server.processes()
+    try:
+        for process in processes:
+            with suppress(ProcessLookupError):
+                os.kill(process, signal.SIGSTOP)
+        yield
+    finally:
+        for process in processes:
+            with suppress(ProcessLookupError):
+                os.kill(process, signal.SIGCONT)
+
+
+@SERVERS
+@pytest.mark.heavy
 def test_a_timeout_on_a_server_that_has_gone_silent(database):
     connection = fill(database).connect()
     connection.timeout = 1
-    [(session,)] = database.rows("SELECT pid FROM pg_stat_activity WHERE application_name = 'sparqlodbc'"
-                                 " AND datname = current_database()")
-    frozen = [session, int((database.server.data / "postmaster.pid").read_text().split()[0])]
-    try:
-        for process in frozen:
-            os.kill(process, signal.SIGSTOP)
-        with pytest.raises(pyodbc.Error, match="HYT00"):
-            rows(connection, FEW)
-    finally:
-        for process in frozen:
-            os.kill(process, signal.SIGCONT)
+    with silenced(database):
+        for _ in range(2):  # the second has to connect
+            with pytest.raises(pyodbc.Error, match="HYT00"):
+                rows(connection, FEW)
     connection.timeout = 0
     assert column(connection, FEW) == [0, 1, 2]
+    wait_until(lambda: not busy_sessions(database))
+
+
+@only("postgres")
+@pytest.mark.heavy
+@pytest.mark.parametrize("goes_on", [True, False])
+def test_a_server_that_goes_silent_within_a_result(database, goes_on):
+    connection = fill(database).connect()
+    connection.timeout = 1
+    cursor = connection.execute(ENDLESS_ROWS)
+    cursor.fetchone()
+    with silenced(database):
+        if goes_on:
+            with pytest.raises(pyodbc.Error, match="HYT00"):
+                cursor.fetchall()
+        cursor.close()
+    connection.timeout = 0
+    assert column(connection, FEW) == [0, 1, 2]
+    wait_until(lambda: not busy_sessions(database))
 
 
 @only("sqlite")

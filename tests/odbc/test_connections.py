@@ -63,6 +63,13 @@ def test_an_unknown_key_warns(store, dsn):
         assert state == "01S00" and re.search("Maping.*Mapping", message)
 
 
+def test_the_rest_of_a_password_is_not_shown_as_an_unknown_key(store):
+    with Connection() as connection:
+        connection.open(store.connection_string() + ";PWD=hunt;er2@host/shop?sslmode=disable")
+        [(state, message)] = connection.diagnostics()
+    assert state == "01S00" and "er2" not in message
+
+
 @pytest.mark.parametrize("keys, error", [
     ({"Backend": None}, "08001 .*Backend key is required"),
     ({"Terms": "n3"}, "08001 .*values or ntriples"),

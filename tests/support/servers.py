@@ -109,6 +109,10 @@ class Server(ABC):
             self._process.wait()
         self._process = None
 
+    def processes(self) -> list[int]:
+        """The ids of the running server's processes, the first of which starts the others."""
+        return [self._process.pid, *_children(self._process.pid)] if self._process else []
+
     def remove(self) -> None:
         try:
             self.stop()

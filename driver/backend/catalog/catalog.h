@@ -17,8 +17,7 @@ void sqlite_identify(Server *server, const char *version, const char *encoding);
 const char *sqlite_error_state(const char *message);
 
 void mariadb_identify(Server *server, const char *version);
-void mariadb_check_mode(Job *job, const char *sql_mode);
-const char *mariadb_session_settings(const Server *server);
+const char *mariadb_session_settings(Job *job, const Server *server, const char *sql_mode);
 const char *mariadb_error_state(int code);
 
 /* 34001 for "3.40.1". */

@@ -15,19 +15,21 @@ void mariadb_identify(Server *server, const char *version)
     server->dialect.has_limit_clause = true;
 }
 
-/* The mode is left as it is, since a mapping's SQL was written for it. But under these, '' is NULL and CONCAT
- * skips NULLs, which would make our own SQL give wrong answers. */
-void mariadb_check_mode(Job *job, const char *sql_mode)
+/* The mode stays, since a mapping's SQL was written for it, but for the parts that change what our own SQL
+ * means: under the first two '' is NULL and CONCAT skips NULLs, and the third lets a cast make 30 February.
+ */
+static const char *harmless_modes(Job *job, const char *sql_mode)
 {
-    static const char *const refused[] = {"EMPTY_STRING_IS_NULL", "ORACLE"};
-    for (size_t i = 0; sql_mode && i < COUNT_OF(refused); i++) {
-        if (strstr(sql_mode, refused[i])) {
-            job_fail(
-                job, STATE_CANNOT_CONNECT,
-                "MariaDB's sql_mode has %s, which is not supported; add INITSTMT=SET sql_mode='' to Backend",
-                refused[i]);
+    static const char harmful[] = ",EMPTY_STRING_IS_NULL,ORACLE,ALLOW_INVALID_DATES,";
+    Text kept = {.job = job};
+    for (const char *at = sql_mode ? sql_mode : ""; *at; at += *at == ',') {
+        const char *mode = string_slice(job, at, strcspn(at, ","));
+        if (!strstr(harmful, string_format(job, ",%s,", mode))) {
+            text_add_format(&kept, "%s%s", kept.length > 0 ? "," : "", mode);
         }
+        at += strlen(mode);
     }
+    return text_string(&kept);
 }
 
 /* By default the server cuts long lists, sort keys and recursions short, with a warning at most. The sort
@@ -39,14 +41,17 @@ void mariadb_check_mode(Job *job, const char *sql_mode)
     "group_concat_max_len = 1073741824, max_sort_length = 65536, "                                           \
     "sort_buffer_size = GREATEST(@@sort_buffer_size, 16777216), "
 
-const char *mariadb_session_settings(const Server *server)
+const char *mariadb_session_settings(Job *job, const Server *server, const char *sql_mode)
 {
-    return server->dialect.is_mysql ? SETTINGS_SQL
-               "collation_connection = utf8mb4_0900_bin, "
-               "cte_max_recursion_depth = 4294967295, transaction_read_only = 1"
-                                    : SETTINGS_SQL "collation_connection = utf8mb4_nopad_bin, "
-                                                   "optimizer_switch = 'subquery_cache=off', "
-                                                   "max_recursive_iterations = 4294967295, tx_read_only = 1";
+    static const char mysql[] = "collation_connection = utf8mb4_0900_bin, "
+                                "cte_max_recursion_depth = 4294967295, transaction_read_only = 1";
+    static const char mariadb[] =
+        "collation_connection = utf8mb4_nopad_bin, optimizer_switch = 'subquery_cache=off', "
+        "max_recursive_iterations = 4294967295, tx_read_only = 1";
+    /* Under EMPTY_STRING_IS_NULL there is no other way to write an empty mode. */
+    const char *modes = harmless_modes(job, sql_mode);
+    return string_format(job, SETTINGS_SQL "%s, sql_mode = %s", server->dialect.is_mysql ? mysql : mariadb,
+                         *modes ? quoted(job, '\'', modes) : "0");
 }
 
 const char *mariadb_error_state(int code)
@@ -317,9 +322,21 @@ static const char *declared_type(Job *job, Field field, const char *collation)
     }
 }
 
+/* Only a stored function can set a variable of the session. */
+static void judge_meddling(Job *job, Backend *backend, const char *sql)
+{
+    if (backend->meddling == MEDDLING_NOT_SEEN && strchr(sql, '(')) {
+        Rows functions =
+            query_rows(job, backend, 1,
+                       "SELECT 1 FROM information_schema.routines WHERE routine_schema <> 'sys' LIMIT 1");
+        backend->meddling = functions.count > 0 ? MEDDLING_POSSIBLE : MEDDLING_IMPOSSIBLE;
+    }
+}
+
 /* The driver's description has no collations, so they are asked of a row of NULLs. */
 static Table *describe_query(void *context, Job *job, const char *sql)
 {
+    judge_meddling(job, context, sql);
     const char *empty = string_format(job, "SELECT * FROM %s source LIMIT 0", subquery(job, sql));
     Fields fields = query_fields(job, context, empty);
     Text questions = {.job = job};

@@ -330,6 +330,9 @@ static void require_one_statement(Job *job, Backend *backend, const char *sql)
 static Table *describe_query(void *context, Job *job, const char *sql)
 {
     Backend *backend = context;
+    if (strchr(sql, '(')) {
+        backend->meddling = MEDDLING_POSSIBLE;
+    }
     const char *empty = string_format(job, "SELECT * FROM %s source LIMIT 0", subquery(job, sql));
     if (backend->route == &odbc_route && strchr(empty, ';')) {
         require_one_statement(job, backend, empty);

@@ -97,27 +97,53 @@ static void set_login(Job *job, Attributes *attributes, const BackendOptions *op
     }
 }
 
+static bool is_password_key(const char *key)
+{
+    return string_equal_folded(key, "PWD") || string_equal_folded(key, "Password");
+}
+
+static bool has_outer_space(const char *value)
+{
+    return *value == ' ' || string_ends_with(value, " ");
+}
+
 /* Some drivers keep braces as part of a value, so only a value that needs them gets them. Without them
  * psqlODBC would decode % and + in a password. */
 static void add_attribute(Text *text, Attribute attribute, KnownDriver driver)
 {
     const char *value = attribute.value;
-    bool is_password =
-        string_equal_folded(attribute.key, "PWD") || string_equal_folded(attribute.key, "Password");
-    bool needs_braces = strchr(value, ';') || *value == '{' || *value == ' ' ||
-                        string_ends_with(value, " ") || (driver == DRIVER_PSQLODBC && is_password);
+    bool needs_braces = strchr(value, ';') || *value == '{' || has_outer_space(value) ||
+                        (driver == DRIVER_PSQLODBC && is_password_key(attribute.key));
     text_add_format(text, "%s%s=%s", text->length > 0 ? ";" : "", attribute.key,
                     needs_braces ? connection_string_brace(text->job, value) : value);
 }
 
+static Attributes attributes_of(Job *job, const char *address)
+{
+    if (!string_starts_with(address, "dsn:")) {
+        return connection_string_parse(job, address);
+    }
+    Attributes attributes = {0};
+    PUSH(job, attributes, (Attribute){"DSN", address + strlen("dsn:")});
+    return attributes;
+}
+
+/* MariaDB's does so even inside braces. */
+bool odbc_trims_password(Job *job, const BackendOptions *options, KnownDriver driver)
+{
+    Attributes attributes = attributes_of(job, options->address);
+    set_login(job, &attributes, options);
+    FOR_EACH (attribute, attributes) {
+        if (is_password_key(attribute.key) && has_outer_space(attribute.value)) {
+            return driver == DRIVER_MARIADB;
+        }
+    }
+    return false;
+}
+
 const char *odbc_connection_string(Job *job, const BackendOptions *options, KnownDriver *driver)
 {
-    Attributes attributes = {0};
-    if (string_starts_with(options->address, "dsn:")) {
-        PUSH(job, attributes, (Attribute){"DSN", options->address + strlen("dsn:")});
-    } else {
-        attributes = connection_string_parse(job, options->address);
-    }
+    Attributes attributes = attributes_of(job, options->address);
     *driver = recognise_driver(job, attributes);
     if (*driver != DRIVER_SQLITEODBC) {
         set_login(job, &attributes, options);

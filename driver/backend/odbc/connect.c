@@ -1,108 +1,35 @@
-/* Connecting through the nested driver, and reading its diagnostics. */
+/* Connecting through the nested driver. */
 #include "backend/odbc/odbc.h"
+#include "backend/thread.h"
 
 #include <locale.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 
-typedef struct Diagnostic {
-    char state[6];
-    SQLINTEGER code;
-    char text[sizeof(Error){0}.message + 100];
-    const char *message; /* the text, without the [names] of those who passed it on */
-} Diagnostic;
+enum { CANCEL_LOGIN_SECONDS = 5 };
 
-static void read_diagnostic(const Manager *manager, SQLSMALLINT type, SQLHANDLE handle, Diagnostic *found)
-{
-    *found = (Diagnostic){.state = STATE_GENERAL, .text = "the backend's driver gave no reason"};
-    SQLSMALLINT length = 0;
-    (void)manager->GetDiagRec(type, handle, 1, (SQLCHAR *)found->state, &found->code, (SQLCHAR *)found->text,
-                              sizeof found->text, &length);
-    for (char *at = found->text; (at = strchr(at, '\n')) != NULL;) {
-        *at = ' ';
-    }
-    found->message = found->text;
-    while (*found->message == '[' && strchr(found->message, ']')) {
-        found->message = strchr(found->message, ']') + 1;
-    }
-}
-
-static bool is_dead(const OdbcSession *session)
-{
-    SQLULEN dead = SQL_CD_FALSE;
-    SQLRETURN status =
-        session->manager->GetConnectAttr(session->link.connection, SQL_ATTR_CONNECTION_DEAD, &dead, 0, NULL);
-    return SQL_SUCCEEDED(status) && dead == SQL_CD_TRUE;
-}
-
-static const char *error_state(const OdbcSession *session, const Diagnostic *found)
-{
-    static const char *const passed_on[] = {"21000", "22", "42", "25006", "54001", "HY001", "HYC00", "HYT00"};
-    if (string_starts_with(found->state, "08") || string_starts_with(found->state, "57P") ||
-        is_dead(session)) {
-        return STATE_CONNECTION_LOST;
-    }
-    if (session->kind == DIALECT_POSTGRES && !string_starts_with(found->state, "HY")) {
-        return postgres_error_state(found->state);
-    }
-    if (session->kind == DIALECT_SQLITE) {
-        return sqlite_error_state(found->message);
-    }
-    if (session->kind == DIALECT_MARIADB && mariadb_error_state(found->code)) {
-        return mariadb_error_state(found->code);
-    }
-    for (size_t i = 0; i < COUNT_OF(passed_on); i++) {
-        if (string_starts_with(found->state, passed_on[i])) {
-            return found->state;
-        }
-    }
-    return STATE_GENERAL;
-}
-
-bool odbc_fail(const OdbcSession *session, Error *error)
-{
-    Diagnostic found;
-    read_diagnostic(session->manager, SQL_HANDLE_STMT, session->link.statement, &found);
-    return error_set(error, error_state(session, &found), "%s: %s", session->product, found.message);
-}
-
-/* psqlODBC gives 08001 for everything. */
-static bool is_login_refused(const Diagnostic *found)
-{
-    return string_starts_with(found->state, "28") || strstr(found->message, "authentication failed") ||
-           strstr(found->message, "no password supplied") || strstr(found->message, "no pg_hba.conf entry") ||
-           strstr(found->message, "FATAL:  role \"");
-}
-
-static bool fail_to_connect(const Manager *manager, const Link *link, Error *error)
-{
-    Diagnostic found;
-    read_diagnostic(manager, SQL_HANDLE_DBC, link->connection, &found);
-    const char *state = is_login_refused(&found) ? STATE_LOGIN_REFUSED : STATE_CANNOT_CONNECT;
-    bool is_passed_on =
-        string_equal(found.state, STATE_TIMED_OUT) || string_equal(found.state, STATE_NO_MEMORY);
-    return error_set(error, is_passed_on ? found.state : state, "Backend: %s", found.message);
-}
-
-/* psqlODBC calls setlocale() as it connects. That must not happen in two threads at once, and must be undone.
- */
-static bool connect_in_turn(const OdbcSession *session, const Link *link)
+/* psqlODBC calls setlocale() as it connects. That must be undone, and not happen in two threads at once. */
+static bool connect_in_turn(const Manager *manager, Login login, const Link *link, Error *error)
 {
     static pthread_mutex_t turn = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP; /* a backend may be this driver */
+    struct timespec until = time_after(CLOCK_REALTIME, 0);
+    until.tv_sec += login.timeout;
+    if ((login.timeout > 0 ? pthread_mutex_timedlock(&turn, &until) : pthread_mutex_lock(&turn)) != 0) {
+        return error_set(error, STATE_TIMED_OUT, "the login timed out behind another thread's");
+    }
     char before[256];
-    pthread_mutex_lock(&turn);
     (void)snprintf(before, sizeof before, "%s", setlocale(LC_CTYPE, NULL));
-    SQLRETURN result =
-        session->manager->DriverConnect(link->connection, NULL, (SQLCHAR *)session->connection_string,
-                                        SQL_NTS, NULL, 0, NULL, SQL_DRIVER_NOPROMPT);
+    SQLRETURN result = manager->DriverConnect(link->connection, NULL, (SQLCHAR *)login.connection_string,
+                                              SQL_NTS, NULL, 0, NULL, SQL_DRIVER_NOPROMPT);
     if (!string_equal(before, setlocale(LC_CTYPE, NULL))) {
         (void)setlocale(LC_CTYPE, before);
     }
     pthread_mutex_unlock(&turn);
-    return SQL_SUCCEEDED(result);
+    return SQL_SUCCEEDED(result) || odbc_fail_to_connect(manager, link, error);
 }
 
-bool link_open(const OdbcSession *session, Link *link, Error *error)
+bool link_open(const OdbcSession *session, Login login, Link *link, Error *error)
 {
     const Manager *manager = session->manager;
     if (!SQL_SUCCEEDED(manager->AllocHandle(SQL_HANDLE_ENV, SQL_NULL_HANDLE, &link->environment)) ||
@@ -111,14 +38,14 @@ bool link_open(const OdbcSession *session, Link *link, Error *error)
         !SQL_SUCCEEDED(manager->AllocHandle(SQL_HANDLE_DBC, link->environment, &link->connection))) {
         return error_set(error, STATE_NO_MEMORY, "out of memory");
     }
-    if (session->login_timeout > 0) {
+    if (login.timeout > 0) {
         (void)manager->SetConnectAttr(link->connection, SQL_ATTR_LOGIN_TIMEOUT,
-                                      (SQLPOINTER)(SQLULEN)session->login_timeout, 0);
+                                      (SQLPOINTER)(SQLULEN)login.timeout, 0);
     }
-    link->is_connected = connect_in_turn(session, link);
-    return (link->is_connected &&
-            SQL_SUCCEEDED(manager->AllocHandle(SQL_HANDLE_STMT, link->connection, &link->statement))) ||
-           fail_to_connect(manager, link, error);
+    link->is_connected = connect_in_turn(manager, login, link, error);
+    return link->is_connected &&
+           (SQL_SUCCEEDED(manager->AllocHandle(SQL_HANDLE_STMT, link->connection, &link->statement)) ||
+            odbc_fail_to_connect(manager, link, error));
 }
 
 void link_close(const OdbcSession *session, Link *link)
@@ -164,19 +91,32 @@ static unsigned depth_of_attempt(Job *job, const char *address)
     return depth;
 }
 
+static Login login_within(Job *job, OdbcSession *session, BackendOptions options, unsigned timeout)
+{
+    options.login_timeout = timeout;
+    return (Login){odbc_keep(job, session, odbc_connection_string(job, &options, &session->driver)), timeout};
+}
+
 static void open_session(Job *job, Session *session, const BackendOptions *options, Server *server)
 {
     OdbcSession *self = (OdbcSession *)session;
     server->nesting = server->nesting ? server->nesting : depth_of_attempt(job, options->address);
     self->manager = manager_at_depth(job, server->nesting);
-    self->connection_string = odbc_keep(job, self, odbc_connection_string(job, options, &self->driver));
-    self->login_timeout = options->login_timeout;
+    self->login = login_within(job, self, *options,
+                               options->login_timeout ? options->login_timeout : session->backend->timeout);
+    self->cancel_login = login_within(job, self, *options, CANCEL_LOGIN_SECONDS);
     self->sentry = (Sentry){.cancel = odbc_cancel, .context = self};
 
     Attempt attempt = {innermost_attempt, options->address, server->nesting};
     innermost_attempt = &attempt;
-    bool is_open = link_open(self, &self->link, job->error);
+    bool is_open = link_open(self, self->login, &self->link, job->error);
     innermost_attempt = attempt.outer;
+    if (!is_open && error_is(job->error, STATE_LOGIN_REFUSED) &&
+        odbc_trims_password(job, options, self->driver)) {
+        job_fail(job, STATE_LOGIN_REFUSED,
+                 "%s; MariaDB's driver drops the spaces around a password, so it cannot log in with this one",
+                 string_copy(job, job->error->message));
+    }
     if (!is_open) {
         job_rethrow(job);
     }
@@ -193,16 +133,33 @@ const char *odbc_keep(Job *job, OdbcSession *session, const char *string)
     return memcpy(copy, string, size);
 }
 
-static void close_session(Session *session)
+static void *free_session(void *session)
 {
-    OdbcSession *self = (OdbcSession *)session;
+    OdbcSession *self = session;
+    if (self->errand.is_abandoned) {
+        (void)pthread_join(self->errand.thread, NULL);
+        (void)odbc_end_statement(self);
+    }
     sentry_free(&self->sentry);
     if (self->decoy) {
         (void)self->manager->FreeHandle(SQL_HANDLE_STMT, self->decoy);
     }
     link_close(self, &self->link);
+    packet_free(&self->sql);
     packet_free(&self->fetcher.memory);
     arena_free(&self->arena);
+    free(self);
+    return NULL;
+}
+
+static void close_session(Session *session)
+{
+    pthread_t closer;
+    if (((OdbcSession *)session)->errand.is_abandoned && thread_start(&closer, free_session, session)) {
+        (void)pthread_detach(closer);
+    } else {
+        (void)free_session(session);
+    }
 }
 
 const Route odbc_route = {

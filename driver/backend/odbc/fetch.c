@@ -162,22 +162,28 @@ static bool add_value(const OdbcSession *session, size_t index, Packet *row, Err
     return get_value(session, index, length > 0 ? (size_t)length : 2 * binding->width, row, error);
 }
 
+static SQLRETURN call_fetch(OdbcSession *session)
+{
+    return session->manager->Fetch(session->link.statement);
+}
+
 static StreamStep fetch_block(OdbcSession *session, Interrupt interrupt, Error *error)
 {
     Fetcher *fetcher = &session->fetcher;
     if (fetcher->column_count == 0) {
         return STREAM_END;
     }
-    /* MariaDB's driver has the whole result by now. */
+    /* A thread for each row would cost too much, so only a block that has yet to arrive gets one. */
+    bool is_far_block = fetcher->block_rows > 1 && !odbc_is_ready(&session->session);
     session->is_fetching = true;
-    if (session->driver != DRIVER_MARIADB && !sentry_begin(&session->sentry, interrupt, error)) {
-        return STREAM_FAILED;
-    }
     fetcher->next_row = 0;
     fetcher->fetched_rows = 1; /* for a driver that is not asked to count */
     fetcher->statuses[0] = SQL_ROW_SUCCESS;
-    SQLRETURN status = session->manager->Fetch(session->link.statement);
-    if (!sentry_end(&session->sentry, error)) {
+    SQLRETURN status = SQL_ERROR;
+    if (session->driver == DRIVER_MARIADB) { /* it has the whole result by now */
+        status = call_fetch(session);
+    } else if (!(is_far_block ? odbc_call_server : odbc_call)(session, call_fetch, interrupt, &status,
+                                                              error)) {
         return STREAM_FAILED;
     }
     if (status == SQL_NO_DATA) {

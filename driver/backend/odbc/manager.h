@@ -13,9 +13,9 @@ enum { MOST_NESTING = 4 };
 /* clang-format off */
 #define MANAGER_FUNCTIONS(X) \
     X(AllocHandle) X(BindCol) X(Cancel) X(ColAttribute) X(Columns) X(DescribeCol) X(Disconnect) \
-    X(DriverConnect) X(ExecDirect) X(Fetch) X(ForeignKeys) X(FreeHandle) X(FreeStmt) X(GetConnectAttr) \
-    X(GetData) X(GetDiagRec) X(GetInfo) X(NumResultCols) X(Prepare) X(PrimaryKeys) X(SetConnectAttr) \
-    X(SetEnvAttr) X(SetPos) X(SetStmtAttr) X(Statistics) X(Tables)
+    X(DriverConnect) X(EndTran) X(ExecDirect) X(Fetch) X(ForeignKeys) X(FreeHandle) X(FreeStmt) \
+    X(GetConnectAttr) X(GetData) X(GetDiagRec) X(GetInfo) X(NumResultCols) X(Prepare) X(PrimaryKeys) \
+    X(SetConnectAttr) X(SetEnvAttr) X(SetPos) X(SetStmtAttr) X(Statistics) X(Tables)
 /* clang-format on */
 
 typedef struct Manager {

@@ -16,6 +16,11 @@ typedef enum KnownDriver {
     DRIVER_MYSQL
 } KnownDriver;
 
+typedef struct Login {
+    const char *connection_string;
+    unsigned timeout; /* seconds; 0 for none */
+} Login;
+
 /* A connection's handles. */
 typedef struct Link {
     SQLHENV environment;
@@ -42,37 +47,66 @@ typedef struct Fetcher {
     Packet memory; /* of all the above, kept from one result to the next */
 } Fetcher;
 
-typedef struct OdbcSession {
+typedef struct OdbcSession OdbcSession;
+
+/* A call of the driver that may wait for the server. It touches nothing but the session. */
+typedef SQLRETURN DriverCall(OdbcSession *session);
+
+/* Such a call, and what came of it. */
+typedef struct Errand {
+    DriverCall *call;
+    SQLRETURN status;
+    bool was_interrupted;
+    Error error;
+    pthread_t thread;
+    bool is_abandoned; /* the thread is still in the call, and the session is its own until it returns */
+} Errand;
+
+struct OdbcSession {
     Session session;
     const Manager *manager;
     Arena arena;
-    const char *connection_string;
-    unsigned login_timeout;
+    Login login, cancel_login;
     KnownDriver driver;
     DialectKind kind;
     const char *product;
-    bool can_reread; /* SQLGetData works on any bound column */
+    bool can_reread;           /* SQLGetData works on any bound column */
+    bool rolls_back;           /* autocommit is off, and no transaction is ever committed */
+    const char *read_only_sql; /* makes it read-only again, where a rollback would not */
     Link link;
+    Packet sql;               /* of the latest statement */
+    SQLSMALLINT column_count; /* likewise */
     Fetcher fetcher;
 
     Sentry sentry;
+    Errand errand;
     bool is_fetching;
     const char *cancel_sql; /* stops this session's query from another, if the database has a way */
     SQLHSTMT decoy;         /* see odbc_cancel() */
-} OdbcSession;
+};
 
 /* address.c: the string for the backend's driver, with the keys that make it stream and keep values whole. */
 const char *odbc_connection_string(Job *job, const BackendOptions *options, KnownDriver *driver);
 
+/* Whether the driver would drop spaces from the password. */
+bool odbc_trims_password(Job *job, const BackendOptions *options, KnownDriver driver);
+
 /* connect.c */
-bool link_open(const OdbcSession *session, Link *link, Error *error);
+bool link_open(const OdbcSession *session, Login login, Link *link, Error *error);
 void link_close(const OdbcSession *session, Link *link);
 
 /* A copy that lasts as long as the session. */
 const char *odbc_keep(Job *job, OdbcSession *session, const char *string);
 
-/* Fills the error from the statement's diagnostics, and returns false. */
+/* errors.c. These fill the error from the statement's diagnostics or the connection's, and return false. */
 bool odbc_fail(const OdbcSession *session, Error *error);
+bool odbc_fail_to_connect(const Manager *manager, const Link *link, Error *error);
+
+/* errand.c. Both cancel the call when the interrupt fires, and then fail with its error. Under a time-out the
+ * second also abandons a call that does not return after that, which spoils the session. */
+bool odbc_call(OdbcSession *session, DriverCall *call, Interrupt interrupt, SQLRETURN *status, Error *error);
+bool odbc_call_server(OdbcSession *session, DriverCall *call, Interrupt interrupt, SQLRETURN *status,
+                      Error *error);
 
 /* products.c */
 void odbc_prepare_session(Job *job, OdbcSession *session, const BackendOptions *options, Server *server);
@@ -85,6 +119,7 @@ const char *odbc_faithful_sql(Job *job, const OdbcSession *session, const Stream
 /* query.c */
 bool odbc_start(Session *session, const StreamRequest *request, Error *error);
 void odbc_finish(Session *session);
+DriverCall odbc_end_statement;
 Fields odbc_describe(Job *job, Session *session, const char *sql);
 
 /* The first columns of the result of the call that returned `status`, as text. */

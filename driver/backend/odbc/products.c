@@ -55,10 +55,10 @@ static void prepare_mariadb(Job *job, OdbcSession *session, Server *server)
     enum { VERSION, DATABASE, CONNECTION, MODE, CELLS };
     Row row = ask(job, session, CELLS, "SELECT VERSION(), DATABASE(), CONNECTION_ID(), @@sql_mode");
     mariadb_identify(server, row[VERSION]);
-    mariadb_check_mode(job, row[MODE]);
     server->database_name = row[DATABASE] ? row[DATABASE] : "";
     session->cancel_sql = odbc_keep(job, session, string_format(job, "KILL QUERY %s", row[CONNECTION]));
-    run(job, session, 0, mariadb_session_settings(server));
+    run(job, session, 0, mariadb_session_settings(job, server, row[MODE]));
+    session->read_only_sql = "SET SESSION TRANSACTION READ ONLY";
 }
 
 static void prepare_sqlite(Job *job, OdbcSession *session, Server *server)
@@ -160,7 +160,7 @@ static bool cancel_from_outside(const OdbcSession *session)
     Link other = {0};
     Error ignored;
     bool was_sent =
-        link_open(session, &other, &ignored) &&
+        link_open(session, session->cancel_login, &other, &ignored) &&
         SQL_SUCCEEDED(session->manager->ExecDirect(other.statement, (SQLCHAR *)session->cancel_sql, SQL_NTS));
     link_close(session, &other);
     return was_sent;

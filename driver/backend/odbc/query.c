@@ -9,24 +9,57 @@ static void require_success(Job *job, const OdbcSession *session, SQLRETURN stat
     }
 }
 
-/* Executes or prepares, and returns the number of columns. A driver may wait for the server in either call.
- */
-static size_t submit(Job *job, OdbcSession *session, __typeof__(&SQLPrepare) call, const char *sql)
+static SQLRETURN count_columns(OdbcSession *session, SQLRETURN status)
 {
-    session->is_fetching = false;
-    if (!sentry_begin(&session->sentry, job->interrupt, job->error)) {
+    session->column_count = 0;
+    if (!SQL_SUCCEEDED(status)) {
+        return status;
+    }
+    return session->manager->NumResultCols(session->link.statement, &session->column_count);
+}
+
+static SQLRETURN call_execute(OdbcSession *session)
+{
+    return count_columns(session, session->manager->ExecDirect(session->link.statement,
+                                                               (SQLCHAR *)session->sql.bytes, SQL_NTS));
+}
+
+static SQLRETURN call_prepare(OdbcSession *session)
+{
+    return count_columns(
+        session, session->manager->Prepare(session->link.statement, (SQLCHAR *)session->sql.bytes, SQL_NTS));
+}
+
+/* On PostgreSQL a rollback undoes whatever a query did to the session's settings, or wrote in spite of them.
+ * It costs a round trip, so sessions commit for as long as no query could meddle. */
+static void stop_committing_if_needed(Job *job, OdbcSession *session)
+{
+    if (session->rolls_back || session->kind != DIALECT_POSTGRES || !may_meddle(&session->session)) {
+        return;
+    }
+    session->rolls_back = SQL_SUCCEEDED(session->manager->SetConnectAttr(
+        session->link.connection, SQL_ATTR_AUTOCOMMIT, (SQLPOINTER)SQL_AUTOCOMMIT_OFF, 0));
+    if (!session->rolls_back) {
+        job_fail(job, STATE_GENERAL, "the backend's driver cannot turn autocommit off");
+    }
+}
+
+/* Returns the number of columns. */
+static size_t submit(Job *job, OdbcSession *session, DriverCall *call, const char *sql)
+{
+    stop_committing_if_needed(job, session);
+    size_t size = strlen(sql) + 1;
+    if (size > session->sql.capacity && !packet_grow(&session->sql, size, job->error)) {
         job_rethrow(job);
     }
-    SQLSMALLINT count = 0;
-    SQLRETURN status = call(session->link.statement, (SQLCHAR *)sql, SQL_NTS);
-    if (SQL_SUCCEEDED(status)) {
-        status = session->manager->NumResultCols(session->link.statement, &count);
-    }
-    if (!sentry_end(&session->sentry, job->error)) {
+    memcpy(session->sql.bytes, sql, size);
+    session->is_fetching = false;
+    SQLRETURN status = SQL_ERROR;
+    if (!odbc_call_server(session, call, job->interrupt, &status, job->error)) {
         job_rethrow(job);
     }
     require_success(job, session, status);
-    return (size_t)count;
+    return (size_t)session->column_count;
 }
 
 typedef struct Starting {
@@ -39,9 +72,7 @@ static void execute(Job *job, void *context)
     OdbcSession *session = ((Starting *)context)->session;
     const StreamRequest *request = ((Starting *)context)->request;
     const char *sql = odbc_faithful_sql(job, session, request);
-    /* psqlODBC does not pass on that a query has changed the session's settings. */
-    session->session.is_spoilt = session->kind == DIALECT_POSTGRES && strcasestr(sql, "set_config");
-    size_t count = submit(job, session, session->manager->ExecDirect, sql);
+    size_t count = submit(job, session, call_execute, sql);
     if (!check_column_count(count, request->column_count, job->error) ||
         !odbc_bind(session, request->types, request->column_count, job->error)) {
         job_rethrow(job);
@@ -71,12 +102,49 @@ static bool replace_statement(const Manager *manager, Link *link)
 }
 
 /* sqliteodbc keeps its lock on the file when a handle that has been used before is merely closed. */
+SQLRETURN odbc_end_statement(OdbcSession *session)
+{
+    const Manager *manager = session->manager;
+    Link *link = &session->link;
+    bool is_clean = !session->rolls_back ||
+                    SQL_SUCCEEDED(manager->EndTran(SQL_HANDLE_DBC, link->connection, SQL_ROLLBACK));
+    is_clean &= session->driver == DRIVER_SQLITEODBC ? replace_statement(manager, link)
+                                                     : reset_statement(manager, link);
+    return is_clean ? SQL_SUCCESS : SQL_ERROR;
+}
+
+static SQLRETURN renew_read_only(OdbcSession *session)
+{
+    return session->manager->ExecDirect(session->link.statement, (SQLCHAR *)session->read_only_sql, SQL_NTS);
+}
+
+static bool has_passed(void *deadline, Error *error)
+{
+    return milliseconds_now() >= *(int64_t *)deadline &&
+           !error_set(error, STATE_TIMED_OUT, "the time-out expired");
+}
+
+/* No caller's interrupt covers tidying up, so it has a time-out of its own. */
+static bool tidy_up(OdbcSession *session, DriverCall *call, bool asks_server)
+{
+    unsigned timeout = session->session.backend->timeout;
+    if (timeout == 0 || !asks_server) {
+        return SQL_SUCCEEDED(call(session));
+    }
+    int64_t deadline = milliseconds_now() + (int64_t)timeout * 1000;
+    SQLRETURN status = SQL_ERROR;
+    Error ignored;
+    return odbc_call_server(session, call, (Interrupt){has_passed, &deadline}, &status, &ignored) &&
+           SQL_SUCCEEDED(status);
+}
+
 void odbc_finish(Session *session)
 {
     OdbcSession *self = (OdbcSession *)session;
-    bool is_clean = self->driver == DRIVER_SQLITEODBC ? replace_statement(self->manager, &self->link)
-                                                      : reset_statement(self->manager, &self->link);
-    session->is_spoilt = session->is_spoilt || !is_clean;
+    if (self->errand.is_abandoned || !tidy_up(self, odbc_end_statement, self->driver != DRIVER_MARIADB) ||
+        (self->read_only_sql && may_meddle(session) && !tidy_up(self, renew_read_only, true))) {
+        session->is_spoilt = true;
+    }
 }
 
 typedef struct Reading {
@@ -160,7 +228,7 @@ static Field describe_column(Job *job, const OdbcSession *session, SQLUSMALLINT 
 Fields odbc_describe(Job *job, Session *session, const char *sql)
 {
     OdbcSession *self = (OdbcSession *)session;
-    size_t count = submit(job, self, self->manager->Prepare, sql);
+    size_t count = submit(job, self, call_prepare, sql);
     Fields fields = {0};
     for (size_t column = 1; column <= count; column++) {
         PUSH(job, fields, describe_column(job, self, (SQLUSMALLINT)column));

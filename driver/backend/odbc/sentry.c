@@ -11,8 +11,12 @@ static void tick(Sentry *sentry)
         sentry->idle_ticks++;
         return;
     }
-    sentry->has_fired = sentry->has_fired || interrupt_fires(sentry->interrupt, &sentry->reason);
-    if (sentry->has_fired && sentry->ticks_since_firing++ % TICKS_BETWEEN_CANCELS == 0) {
+    if (!sentry->has_fired && interrupt_fires(sentry->interrupt, &sentry->reason)) {
+        sentry->has_fired = true;
+    }
+    /* Ever more rarely, since a server may stay silent for long. */
+    if (sentry->has_fired && sentry->ticks_since_firing++ == sentry->next_cancel) {
+        sentry->next_cancel = (2 * sentry->next_cancel) + TICKS_BETWEEN_CANCELS;
         sentry->cancel(sentry->context);
     }
 }
@@ -57,7 +61,7 @@ bool sentry_begin(Sentry *sentry, Interrupt interrupt, Error *error)
         (void)sem_post(&sentry->wake);
     }
     sentry->interrupt = interrupt;
-    sentry->idle_ticks = sentry->ticks_since_firing = 0;
+    sentry->idle_ticks = sentry->ticks_since_firing = sentry->next_cancel = 0;
     (void)pthread_mutex_unlock(&sentry->lock);
     return true;
 }
@@ -71,9 +75,9 @@ bool sentry_end(Sentry *sentry, Error *error)
     bool has_fired = sentry->has_fired;
     if (has_fired) {
         *error = sentry->reason;
+        sentry->has_fired = false;
     }
     sentry->interrupt = (Interrupt){0};
-    sentry->has_fired = false;
     (void)pthread_mutex_unlock(&sentry->lock);
     return !has_fired;
 }

@@ -6,6 +6,7 @@
 
 #include <pthread.h>
 #include <semaphore.h>
+#include <stdatomic.h>
 
 /* Set `cancel` and `context`; leave the rest zero. */
 typedef struct Sentry {
@@ -17,9 +18,10 @@ typedef struct Sentry {
     sem_t wake;
     pthread_mutex_t lock; /* of what follows */
     Interrupt interrupt;  /* empty between calls */
-    unsigned idle_ticks, ticks_since_firing;
-    bool has_fired, must_end;
+    unsigned idle_ticks, ticks_since_firing, next_cancel;
+    bool must_end;
     Error reason;
+    atomic_bool has_fired; /* may be read without the lock, and then so may the reason */
 } Sentry;
 
 /* Around a call. In a run of calls they cost no system call. The second fails if the interrupt fired; no

@@ -2,6 +2,7 @@
 #include "backend/postgres/postgres.h"
 
 #include <poll.h>
+#include <stdlib.h>
 
 static void ignore_notice(void *context, const PGresult *notice)
 {
@@ -108,6 +109,7 @@ static void open_connection(Job *job, Session *session, const BackendOptions *op
 static void close_connection(Session *session)
 {
     PQfinish(((PostgresSession *)session)->connection);
+    free(session);
 }
 
 static bool is_dead(Session *session)

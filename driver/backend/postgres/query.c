@@ -10,7 +10,6 @@
 enum {
     GRACE_MILLISECONDS = 3, /* for a result to end by itself, which is cheaper than a cancel request */
     CANCEL_MILLISECONDS = 500,
-    SILENCE_MILLISECONDS = 2000,
     MOST_CANCELS = 4,
 };
 
@@ -94,18 +93,37 @@ const PGresult *postgres_await(Job *job, PGconn *connection, bool was_sent)
     return last;
 }
 
-static bool send_as_copy(PGconn *connection, const char *sql, Error *error)
+static bool send_between(PGconn *connection, const char *before, const char *sql, const char *after,
+                         int (*send)(PGconn *, const char *), Error *error)
 {
-    static const char before[] = "COPY (";
-    static const char after[] = "\n) TO STDOUT";
-    char *copy = malloc(sizeof before + strlen(sql) + sizeof after);
-    if (!copy) {
+    char *whole = malloc(strlen(before) + strlen(sql) + strlen(after) + 1);
+    if (!whole) {
         return error_set(error, STATE_NO_MEMORY, "out of memory");
     }
-    (void)stpcpy(stpcpy(stpcpy(copy, before), sql), after);
-    bool was_sent = PQsendQueryParams(connection, copy, 0, NULL, NULL, NULL, NULL, 0);
-    free(copy);
+    (void)stpcpy(stpcpy(stpcpy(whole, before), sql), after);
+    bool was_sent = send(connection, whole);
+    free(whole);
     return was_sent || fail(connection, NULL, error);
+}
+
+static int send_one_statement(PGconn *connection, const char *sql)
+{
+    return PQsendQueryParams(connection, sql, 0, NULL, NULL, NULL, NULL, 0);
+}
+
+/* The rollback undoes whatever the query did to the session's settings, or wrote in spite of them. */
+static bool send_to_be_undone(PGconn *connection, const StreamRequest *request, Error *error)
+{
+    static const char before[] = "BEGIN; COPY (";
+    static const char after[] = "\n) TO STDOUT; ROLLBACK";
+    if (!send_between(connection, before, request->sql, after, PQsendQuery, error) ||
+        !await_result(connection, request->interrupt, error)) {
+        return false;
+    }
+    PGresult *result = PQgetResult(connection);
+    bool has_begun = PQresultStatus(result) == PGRES_COMMAND_OK || fail(connection, result, error);
+    PQclear(result);
+    return has_begun;
 }
 
 bool postgres_start(Session *session, const StreamRequest *request, Error *error)
@@ -113,8 +131,10 @@ bool postgres_start(Session *session, const StreamRequest *request, Error *error
     PostgresSession *self = (PostgresSession *)session;
     self->types = request->types;
     self->column_count = request->column_count;
-    if (!send_as_copy(self->connection, request->sql, error) ||
-        !await_result(self->connection, request->interrupt, error)) {
+    bool was_sent = may_meddle(session) ? send_to_be_undone(self->connection, request, error)
+                                        : send_between(self->connection, "COPY (", request->sql,
+                                                       "\n) TO STDOUT", send_one_statement, error);
+    if (!was_sent || !await_result(self->connection, request->interrupt, error)) {
         return false;
     }
     PGresult *result = PQgetResult(self->connection);
@@ -257,6 +277,9 @@ void postgres_finish(Session *session)
     /* A request that comes before the query has begun is lost, hence the repeats. */
     for (int i = 0; i < MOST_CANCELS && !is_idle && request_cancel(connection); i++) {
         is_idle = drain(connection, CANCEL_MILLISECONDS);
+    }
+    if (is_idle && PQtransactionStatus(connection) == PQTRANS_INERROR) {
+        is_idle = PQsendQuery(connection, "ROLLBACK") && drain(connection, CANCEL_MILLISECONDS);
     }
     session->is_spoilt = !is_idle || may_write(connection);
 }
