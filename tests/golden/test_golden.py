@@ -46,9 +46,6 @@ def spell(cases):
 
 def run_case(case, database, mapping):
     """The sections that can be regenerated, once those that cannot have been checked."""
-    for table in reversed(re.findall(r"CREATE TABLE (\w+)", case["schema"])):
-        database.run(f"DROP TABLE IF EXISTS {table}")
-    database.run(case["schema"])
     mapping.write_text(OBDA.format(case["mapping"]))
     optimised, plain = (database.connect(Mapping=mapping, Terms="ntriples", TrustForeignKeys="yes", Optimize=rules)
                         for rules in ("all", "none"))
@@ -76,7 +73,13 @@ def test_rules_and_sql(path, database_on, tmp_path):
     cases, carried = read_cases(path), {"backend": "libpq"}
     for case in cases:
         carried |= {name: case[name] for name in CARRIED_OVER if name in case}
-        case |= run_case(carried | case, database_on(carried["backend"]), tmp_path / "mapping.obda")
+        database = database_on(carried["backend"])
+        database.run(carried["schema"])
+        try:
+            case |= run_case(carried | case, database, tmp_path / "mapping.obda")
+        finally:
+            for table in reversed(re.findall(r"CREATE TABLE (\w+)", carried["schema"])):
+                database.run(f"DROP TABLE {table}")
     if os.environ.get("SPARQLODBC_REGENERATE"):
         path.write_text(spell(cases))
     assert path.read_text() == spell(cases), "if the change is meant: SPARQLODBC_REGENERATE=1 tests/run tests/golden"

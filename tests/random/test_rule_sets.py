@@ -9,7 +9,7 @@ from collections import Counter
 
 import pyodbc
 
-from support.explain import RULES, fired_rules
+from support.explain import RULES, firings
 from trial.algebra import TooLarge, statement
 from trial.queries import random_query
 from trial.world import World
@@ -85,8 +85,9 @@ class Trial:
         for rules in ("none", "all"):
             if self.fault(select, rules):
                 return self.report(select, rules)
-        used = set(fired_rules(self.connection("all"), statement(select)))
-        fired.update(used)
+        reasons = firings(self.connection("all"), statement(select))
+        used = {reason.partition(":")[0] for reason in reasons}
+        fired.update(used | {"computed once" for reason in reasons if "computed once" in reason})
         for rule in sorted(used):
             if self.fault(select, f"-{rule}"):
                 return self.report(select, f"-{rule}")
@@ -112,4 +113,4 @@ def test_every_rule_set_agrees_with_the_evaluator(database, tmp_path):
     assert not reports, "\n\n".join(reports)
     assert answered > WORLDS * QUERIES / 2
     if WORLDS >= USUAL_WORLDS:
-        assert set(fired) == set(RULES)
+        assert set(fired) == {*RULES, *["computed once"] * (database.dialect == "postgres")}

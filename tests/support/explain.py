@@ -15,7 +15,3 @@ def firings(connection: Any, statement: str) -> list[str]:
     lines = [row[0] or "" for row in connection.execute(f"EXPLAIN {statement}").fetchall()]
     section = takewhile(lambda line: line.startswith("  "), list(dropwhile(lambda line: line != "Rules", lines))[1:])
     return [line.strip() for line in section if ":" in line]
-
-
-def fired_rules(connection: Any, statement: str) -> list[str]:
-    return [line.partition(":")[0] for line in firings(connection, statement)]

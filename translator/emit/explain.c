@@ -206,7 +206,9 @@ static void outline_select(Outline *outline, const Select *select, size_t depth)
         add_expr(&label, key.value);
         text_add(&label.text, key.direction.descending ? " descending" : "");
     }
-    if (select->limited) {
+    if (select->limited && select->limit == EVERY_ROW) {
+        text_add(&label.text, ", computed once");
+    } else if (select->limited) {
         text_add_format(&label.text, " limit %llu", (unsigned long long)select->limit);
     }
     if (select->offset > 0) {

@@ -56,29 +56,6 @@ static bool nests_optionals(const Block *block)
     return false;
 }
 
-/* Moving part of a block into a subquery, which shows the rest what it reads. */
-
-typedef struct Extraction {
-    Planner *planner;
-    Select *part;
-    Relation *relation;
-    Map columns; /* by leaf */
-} Extraction;
-
-static const Expr *extracted_column(void *context, const Expr *leaf)
-{
-    Extraction *extraction = context;
-    Job *job = extraction->planner->job;
-    const Expr *column = map_get_address(&extraction->columns, leaf);
-    if (!column && block_defines(&extraction->part->block, leaf->id)) {
-        PUSH(job, extraction->part->outputs, leaf);
-        PUSH(job, extraction->relation->types, leaf->type);
-        column = expr_column(extraction->planner, extraction->relation, extraction->part->outputs.count - 1);
-        map_put_address(job, &extraction->columns, leaf, column);
-    }
-    return column;
-}
-
 static size_t count_tables(Job *job, const Block *block);
 
 /* How many tables the relation brings to a join, if the database merges it. */
@@ -137,28 +114,20 @@ static Block take_first_tables(Planner *planner, Block *block, size_t most)
     return part;
 }
 
-/* The limit keeps the database from merging the part back. */
 static void split_join(Writer *writer, Select *select, size_t most)
 {
     Planner *planner = writer->planner;
-    Select *part = select_new(planner);
-    part->block = take_first_tables(planner, &select->block, most);
-    part->limited = true;
-    part->limit = INT64_MAX;
-    if (count_tables(planner->job, &part->block) < 2 && count_tables(planner->job, &select->block) >= most) {
+    Block part = take_first_tables(planner, &select->block, most);
+    if (count_tables(planner->job, &part) < 2 && count_tables(planner->job, &select->block) >= most) {
         job_fail(planner->job, STATE_LIMIT,
                  "the query needs more than the %zu tables in a join that %s allows", most,
                  writer->dialect->product);
     }
-    Extraction extraction = {planner, part, relation_copy(planner, relation_select(planner, part)), {0}};
-    replace_in_select(&(Replacer){.planner = planner,
-                                  .leaf = extracted_column,
-                                  .context = &extraction,
-                                  .mentions = block_mentions(&part->block),
-                                  .own_leaves = true},
-                      select);
+    if (select_needs_stored(planner, select, &part)) {
+        refuse(writer, "A mapping's own SQL across a join of that many tables");
+    }
     Relations inputs = {0};
-    PUSH(planner->job, inputs, extraction.relation);
+    PUSH(planner->job, inputs, select_extract(planner, select, &part));
     PUSH_ALL(planner->job, inputs, select->block.inputs);
     select->block.inputs = inputs;
 }

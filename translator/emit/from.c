@@ -72,27 +72,13 @@ static size_t choose_input(const Join *join)
     return best;
 }
 
-static bool compares_with_constant(const Expr *condition, ExprKind kind, const Relation *input)
-{
-    for (size_t side = 0; condition->kind == kind && side < 2; side++) {
-        const Expr *own = condition->args.items[side];
-        if (own->kind == EXPR_COLUMN && own->id == input->id &&
-            condition->args.items[1 - side]->kind == EXPR_CONSTANT) {
-            return own->type == TYPE_INTEGER;
-        }
-    }
-    return false;
-}
-
 static bool equates_key(const Expr *condition, const Relation *input)
 {
     bool equates = false;
     for (size_t side = 0; input->table && condition->kind == EXPR_EQUAL && side < 2; side++) {
         const Expr *own = condition->args.items[side];
-        FOR_EACH (key, input->table->keys) {
-            equates |= own->kind == EXPR_COLUMN && own->id == input->id && key.columns.count == 1 &&
-                       key.columns.items[0] == own->index;
-        }
+        equates |=
+            own->kind == EXPR_COLUMN && own->id == input->id && table_is_keyed_by(input->table, own->index);
     }
     return equates;
 }
@@ -115,8 +101,8 @@ static bool should_fix_order(const Join *join)
         if (conjunct.inputs.count == 1 && equates_key(condition, second)) {
             return false;
         }
-        has_range |= compares_with_constant(condition, EXPR_LESS, first) ||
-                     compares_with_constant(condition, EXPR_LESS_EQUAL, first);
+        const Expr *bounded = condition->kind == EXPR_IN ? NULL : expr_range_subject(condition);
+        has_range |= bounded && bounded->id == first->id && bounded->type == TYPE_INTEGER;
         looks_up |= conjunct.inputs.count == 2 && !conjunct.is_late && equates_key(condition, second);
     }
     return has_range && looks_up;

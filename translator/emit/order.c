@@ -122,8 +122,9 @@ void write_slice(Writer *writer, const Select *select, bool as_barrier)
 {
     const char *no_limit = spelling_of(writer)->no_limit;
     bool is_standard = writer->dialect->kind == DIALECT_STANDARD;
-    as_barrier = as_barrier && !is_standard;
-    if (!select->limited && select->offset == 0 && !as_barrier) {
+    bool limited = select->limited && (select->limit != EVERY_ROW || is_standard || no_limit);
+    as_barrier = (as_barrier || limited != select->limited) && !is_standard;
+    if (!limited && select->offset == 0 && !as_barrier) {
         return;
     }
     write_newline(writer);
@@ -131,12 +132,12 @@ void write_slice(Writer *writer, const Select *select, bool as_barrier)
         write_standard_slice(writer, select);
         return;
     }
-    if (select->limited) {
+    if (limited) {
         write_count(writer, "LIMIT ", select->limit, "");
     } else if (no_limit) {
         write_sql(writer, no_limit);
     }
     if (select->offset > 0 || as_barrier) {
-        write_count(writer, select->limited || no_limit ? " OFFSET " : "OFFSET ", select->offset, "");
+        write_count(writer, limited || no_limit ? " OFFSET " : "OFFSET ", select->offset, "");
     }
 }

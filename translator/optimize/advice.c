@@ -55,13 +55,12 @@ static void suppose_reference(Survey *survey, const Expr *child, const Expr *par
     PUSH(job, key->columns, child->index);
     PUSH(job, key->parent_columns, parent->column->name);
     const char *own = columns_name(job, table, key->columns);
-    FOR_EACH (unique, target->keys) {
-        if (unique.columns.count == 1 && unique.columns.items[0] == parent->index) {
-            suppose(
-                survey, (Supposition){.table = table, .foreign_key = key},
-                string_format(job, "%s a foreign key to %s", own, columns_name(job, target, unique.columns)));
-            suppose(survey, (Supposition){.not_null = child->column}, string_format(job, "%s not null", own));
-        }
+    if (table_is_keyed_by(target, parent->index)) {
+        size_t index = parent->index;
+        suppose(survey, (Supposition){.table = table, .foreign_key = key},
+                string_format(job, "%s a foreign key to %s", own,
+                              columns_name(job, target, (Indexes){&index, 1, 0})));
+        suppose(survey, (Supposition){.not_null = child->column}, string_format(job, "%s not null", own));
     }
 }
 

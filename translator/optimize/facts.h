@@ -41,7 +41,6 @@ typedef struct Facts {
         Change *items;
         size_t count, capacity;
     } changes;
-
 } Facts;
 
 typedef size_t FactsMark;
@@ -75,6 +74,9 @@ const Expr *facts_representative(Facts *facts, const Expr *value);
 
 /* Equal and not NULL, by the equalities that are assumed. */
 bool facts_equal(Facts *facts, const Expr *left, const Expr *right);
+
+/* Never equal, though perhaps NULL. A constant goes on the right. */
+bool facts_never_equal(Facts *facts, const Expr *left, const Expr *right);
 
 /* Equal values form a ring. This gives the next, which is the value itself if it is alone. */
 const Expr *facts_next_equal(Facts *facts, const Expr *value);

@@ -1,9 +1,9 @@
 /* Filter push-down.
  *
- *   c(A UNION ALL B)  =>  c(A) UNION ALL c(B),    and likewise below DISTINCT, GROUP BY, a window or a
- * recursion,
+ *   c(A UNION ALL B)  =>  c(A) UNION ALL c(B)
  *
- * if c reads only that relation, and only columns that the step passes on unchanged and treats apart.
+ * and likewise below DISTINCT, GROUP BY, a window or a recursion, if c reads only that relation, and only
+ * columns that the step passes on unchanged and treats apart.
  */
 #include "optimize/rewrite.h"
 

@@ -7,15 +7,6 @@
  */
 #include "optimize/matches.h"
 
-static bool is_input(const Block *block, const Relation *relation)
-{
-    bool found = false;
-    FOR_EACH (input, block->inputs) {
-        found |= input == relation;
-    }
-    return found;
-}
-
 static bool stand_in_for(Rewrite *rewrite, const Link *link, Redirect *redirect)
 {
     size_t width = relation_width(link->scan) + 1;
@@ -39,7 +30,7 @@ static bool drop_parent(Rewrite *rewrite, const Block *block, const Relation *sc
     FOR_EACH (partner, partners) {
         Link link;
         Redirect redirect;
-        if (is_input(block, partner) &&
+        if (block_has_input(block, partner) &&
             find_foreign_key_link(rewrite->facts, scan, partner, &link) /* (1) */ &&
             link.is_unique /* (2) */ && link.is_exact /* (3) */ &&
             stand_in_for(rewrite, &link, &redirect) /* (4) */) {

@@ -1,22 +1,12 @@
 /* Limit push-down.
  *
- *   (A UNION ALL B) ORDER BY o LIMIT n  =>  (A ORDER BY o LIMIT n UNION ALL B ORDER BY o LIMIT n) ORDER BY o
- * LIMIT n
+ *   (A UNION ALL B) ORDER BY o LIMIT n  =>  the same, with ORDER BY o LIMIT n on A and on B too.
  *
  * Without an order, only MariaDB gains: the others stop reading a union by themselves.
  */
 #include "optimize/rewrite.h"
 
 enum { MOST_ORDERED_BRANCHES = 64 };
-
-static bool can_be_limited(const Select *branch)
-{
-    bool can = branch->mode == SELECT_ROWS && !select_is_sliced(branch);
-    FOR_EACH (output, branch->outputs) {
-        can &= !output || (output->kind != EXPR_WINDOW && !output->is_volatile);
-    }
-    return can;
-}
 
 static const Select *limited_branch(Planner *planner, const Select *select, const Select *branch)
 {
@@ -57,7 +47,7 @@ bool push_limit(Rewrite *rewrite)
     }
     bool changed = false;
     FOR_EACH (branch, relation->branches) {
-        if (can_be_limited(branch)) {
+        if (select_is_plain(branch)) {
             relation->branches.items[branch_at] = limited_branch(rewrite->planner, select, branch);
             changed = true;
         }

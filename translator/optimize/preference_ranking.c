@@ -17,31 +17,13 @@ typedef struct Choice {
 
 typedef VECTOR(Choice) Chain;
 
-static bool contains(Exprs exprs, const Expr *wanted)
-{
-    bool found = false;
-    FOR_EACH (expr, exprs) {
-        found |= expr == wanted;
-    }
-    return found;
-}
-
-static bool reads_only(Planner *planner, const Expr *expr, size_t id)
-{
-    Exprs leaves = expr_free_leaves(planner, expr);
-    bool only = !expr->has_subquery && !expr->is_volatile;
-    FOR_EACH (leaf, leaves) {
-        only &= leaf->id == id;
-    }
-    return only;
-}
-
 static bool add_equality(Job *job, Choice *choice, const Expr *condition, size_t scan, size_t left)
 {
     for (size_t side = 0; condition->kind == EXPR_EQUAL && side < 2; side++) {
         const Expr *own = condition->args.items[side];
         const Expr *outer = condition->args.items[1 - side];
-        if (own->kind == EXPR_COLUMN && own->id == scan && outer->kind == EXPR_COLUMN && outer->id == left) {
+        if (own->kind == EXPR_COLUMN && own->id == scan && outer->kind == EXPR_COLUMN && outer->id == left &&
+            own->type == outer->type) {
             PUSH(job, choice->own, own);
             PUSH(job, choice->outer, outer);
             return true;
@@ -71,18 +53,18 @@ static bool extend_chain(Planner *planner, Chain *chain, const Block *optional, 
     bool fits = scan->table == optional->inputs.items[0]->table;
     FOR_EACH (choice, *chain) {
         PUSH(planner->job, earlier, expr_not(planner, expr_matched(planner, choice.block->id)));
-        fits = fits && contains(optional->conditions, LAST(earlier));
+        fits = fits && exprs_contain(optional->conditions, LAST(earlier));
     }
     Choice choice = {.block = optional};
     FOR_EACH (condition, optional->conditions) {
-        if (!fits || contains(earlier, condition)) {
+        if (!fits || exprs_contain(earlier, condition)) {
             continue;
         }
         fits = chain->count == 0 || !expr_reads(planner, condition, scan->id);
         condition = exprs_redirected(planner, EXPRS(condition),
                                      (Redirect){.id = optional->inputs.items[0]->id, .twin = scan})
                         .items[0];
-        if (reads_only(planner, condition, scan->id)) {
+        if (expr_reads_only(planner, condition, &(Block){.inputs = {&scan, 1, 0}})) {
             PUSH(planner->job, choice.local, condition);
         } else {
             fits = fits && add_equality(planner->job, &choice, condition, scan->id, left->id);
@@ -95,26 +77,16 @@ static bool extend_chain(Planner *planner, Chain *chain, const Block *optional, 
     return fits;
 }
 
-/* Adds the left side's ranges to the ranked scan; false if something else narrows the left side. */
-static bool narrow_alike(Rewrite *rewrite, const Choice *first, Block *ranked)
+static void add_ranges(Rewrite *rewrite, const Choice *first, Block *ranked)
 {
-    const Block *block = &rewrite->select->block;
-    FOR_EACH (condition, block->conditions) {
-        bool moved = false;
+    FOR_EACH (condition, rewrite->select->block.conditions) {
         FOR_EACH (outer, first->outer) {
-            if (range_subject(condition) == outer && outer->type == first->own.items[outer_at]->type) {
+            if (expr_range_subject(condition) == outer) {
                 block_filter(rewrite->planner, ranked,
                              range_moved(rewrite->planner, condition, first->own.items[outer_at]));
-                moved = true;
             }
         }
-        bool only_wants_value = condition->kind == EXPR_NOT && condition->args.items[0]->kind == EXPR_IS_NULL;
-        if (!moved && !only_wants_value && first->own.count > 0 &&
-            condition_level(rewrite->facts, block, condition) == 0) {
-            return false;
-        }
     }
-    return true;
 }
 
 /* Filters the scan by what the choices have in common, and gives the number of the first that a row meets. */
@@ -127,7 +99,7 @@ static const Expr *choice_number(Planner *planner, Chain chain, Block *ranked)
         FOR_EACH (condition, choice.local) {
             bool common = true;
             FOR_EACH (other, chain) {
-                common &= contains(other.local, condition);
+                common &= exprs_contain(other.local, condition);
             }
             if (!common) {
                 PUSH(planner->job, specific, condition);
@@ -207,8 +179,12 @@ bool rank_preferences(Rewrite *rewrite)
                             block->inputs.items[0])) {
             job_step(rewrite->job);
         }
-        Select *ranked = chain.count > 1 ? select_new(planner) : NULL;
-        if (ranked && narrow_alike(rewrite, chain.items, &ranked->block)) {
+        Block chained = {.optionals = {block->optionals.items + position, chain.count, 0}};
+        if (chain.count > 1 &&
+            (chain.items->own.count == 0 || only_ranges_narrow(rewrite, chain.items->outer)) &&
+            !select_needs_stored(planner, rewrite->select, &chained)) {
+            Select *ranked = select_new(planner);
+            add_ranges(rewrite, chain.items, &ranked->block);
             trace_note(rewrite->trace, RULE_PREFERENCE_RANKING,
                        "%zu OPTIONALs over one table exclude each other", chain.count);
             replace_chain(rewrite, chain, position, ranked_scan(planner, chain, ranked));

@@ -168,16 +168,21 @@ size_t condition_level(Facts *facts, const Block *block, const Expr *condition)
     return search.level;
 }
 
-static bool rewrite_block(Rewrite *rewrite, Block *block, BlockRule *rule)
+void rewrite_enter(Rewrite *rewrite, const Block *block)
 {
     job_step(rewrite->job);
-    FactsMark mark = facts_mark(rewrite->facts);
     facts_enter(rewrite->facts, block);
     FOR_EACH (condition, block->conditions) {
         if (condition_level(rewrite->facts, block, condition) == 0) {
             facts_assume(rewrite->facts, condition);
         }
     }
+}
+
+static bool rewrite_block(Rewrite *rewrite, Block *block, BlockRule *rule)
+{
+    FactsMark mark = facts_mark(rewrite->facts);
+    rewrite_enter(rewrite, block);
     bool changed = rule(rewrite, block);
     bool settled = !changed; /* else the facts may speak of what has just gone */
     for (size_t i = 0; settled && i < block->optionals.count; i++) {

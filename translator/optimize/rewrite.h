@@ -61,8 +61,10 @@ bool rewrite_ignores_duplicates(const Rewrite *rewrite);
 /* How many of the block's optionals the condition has to wait for: the place of the last that it reads. */
 size_t condition_level(Facts *facts, const Block *block, const Expr *condition);
 
-/* Calls the rule on each block, outermost first, with its conditions assumed. Inner blocks know only the
- * conditions around them that read no optional. */
+/* Assumes those of the block's conditions that read none of its optionals. */
+void rewrite_enter(Rewrite *rewrite, const Block *block);
+
+/* Calls the rule on each block, outermost first, having entered it. */
 typedef bool BlockRule(Rewrite *rewrite, Block *block);
 bool rewrite_blocks(Rewrite *rewrite, BlockRule *rule);
 
@@ -100,8 +102,11 @@ bool decompose_to_union(Rewrite *rewrite);
 bool rank_preferences(Rewrite *rewrite);
 bool transfer_ranges(Rewrite *rewrite);
 
-/* range_transfer.c: the test, if it compares one column with constants, as a test of `to` instead. */
-const Expr *range_subject(const Expr *test);
+/* range_transfer.c: a test that has an expr_range_subject(), as a test of `to` instead. */
 const Expr *range_moved(Planner *planner, const Expr *test, const Expr *to);
+
+/* Whether the select's left side has a row for most values that lie in the ranges on these columns, so that
+ * reading all that matches those values costs no more than looking each up. */
+bool only_ranges_narrow(Rewrite *rewrite, Exprs columns);
 
 #endif

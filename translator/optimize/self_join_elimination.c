@@ -9,10 +9,8 @@
 /* A scan of the enclosing query is in reach if the subquery reads it already. */
 static bool is_in_reach(Rewrite *rewrite, const Block *block, const Relation *partner)
 {
-    FOR_EACH (input, block->inputs) {
-        if (input == partner) {
-            return true;
-        }
+    if (block_has_input(block, partner)) {
+        return true;
     }
     bool read = false;
     if (rewrite->reading == READ_FOR_EXISTENCE && block->id == 0 && !block_defines(block, partner->id)) {

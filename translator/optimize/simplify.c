@@ -198,24 +198,6 @@ static const Expr *native_operand(Optimizer *optimizer, const Expr *arg)
     return simple->kind == EXPR_CONSTANT && bare->kind == EXPR_COLUMN ? bare : simple;
 }
 
-/* Whether the value, wherever it is not NULL, is known to be another constant. */
-static bool is_other_than(Optimizer *optimizer, const Expr *value, const Expr *constant)
-{
-    Facts *facts = &optimizer->facts;
-    bool other = value->kind == EXPR_COALESCE;
-    FOR_EACH (arg, value->args) {
-        other = other && is_other_than(optimizer, arg, constant);
-    }
-    if (value->kind == EXPR_COLUMN && value->type == constant->type && facts_home(facts, value->id)->holder) {
-        FactsMark mark = facts_mark(facts);
-        facts_assume_not_null(facts, value);
-        const Expr *known = facts_representative(facts, value);
-        other = known->kind == EXPR_CONSTANT && known != constant;
-        facts_undo(facts, mark);
-    }
-    return other;
-}
-
 static const Expr *operation(Optimizer *optimizer, const Expr *expr, bool truth_only)
 {
     Planner *planner = optimizer->planner;
@@ -237,8 +219,8 @@ static const Expr *operation(Optimizer *optimizer, const Expr *expr, bool truth_
     if (expr->kind == EXPR_EQUAL && facts_equal(&optimizer->facts, args.items[0], args.items[1])) {
         return guard;
     }
-    if (expr->kind == EXPR_EQUAL && truth_only && args.items[1]->kind == EXPR_CONSTANT &&
-        is_other_than(optimizer, args.items[0], args.items[1])) {
+    if (expr->kind == EXPR_EQUAL && truth_only &&
+        facts_never_equal(&optimizer->facts, args.items[0], args.items[1])) {
         return expr_boolean(planner, false);
     }
     expr = args.items == expr->args.items ? expr : expr_rebuild(planner, expr, args);

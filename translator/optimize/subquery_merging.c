@@ -3,17 +3,16 @@
  */
 #include "optimize/rewrite.h"
 
-static bool is_plain(const Select *select)
+static bool can_merge(const Select *select)
 {
-    bool plain = select->mode == SELECT_ROWS && !select_is_sliced(select);
+    bool can = select_is_plain(select);
     FOR_EACH (output, select->outputs) {
-        plain &= !output ||
-                 (output->kind != EXPR_WINDOW && !output->is_volatile && output->weight <= HEAVIEST_MERGED);
+        can &= !output || output->weight <= HEAVIEST_MERGED;
     }
     FOR_EACH (condition, select->block.conditions) {
-        plain &= !condition->is_volatile;
+        can &= !condition->is_volatile;
     }
-    return plain;
+    return can;
 }
 
 static bool has_no_rows(const Select *select)
@@ -26,12 +25,12 @@ static const Relation *inner_union(const Select *branch)
 {
     const Block *block = &branch->block;
     if (block->inputs.count != 1 || block->optionals.count + block->conditions.count > 0 ||
-        !is_plain(branch) || block->inputs.items[0]->kind != RELATION_UNION) {
+        !can_merge(branch) || block->inputs.items[0]->kind != RELATION_UNION) {
         return NULL;
     }
     bool plain = true;
     FOR_EACH (inner, block->inputs.items[0]->branches) {
-        plain &= is_plain(inner);
+        plain &= can_merge(inner);
     }
     return plain ? block->inputs.items[0] : NULL;
 }
@@ -136,7 +135,7 @@ static Relations merge_input(Rewrite *rewrite, Block *block, const Relation *rel
         rewrite_redirect(rewrite, (Redirect){.id = relation->id});
     } else if (may_merge && relation->rows.count == 1) {
         stand_for(rewrite, block, relation, relation->rows.items[0], &inner);
-    } else if (may_merge && subquery && is_plain(subquery)) {
+    } else if (may_merge && subquery && can_merge(subquery)) {
         trace_note(rewrite->trace, RULE_SUBQUERY_MERGING, "a subquery neither groups nor limits");
         inner = block_copy(rewrite->planner, &subquery->block);
         block_insert_optionals(rewrite->job, block, 0, &inner);
@@ -159,7 +158,7 @@ static bool merge_in_block(Rewrite *rewrite, Block *block)
     FOR_EACH (input, block->inputs) {
         const Select *subquery = relation_subquery(input);
         bool merges_as_it_is =
-            subquery && is_plain(subquery) && trace_allows(rewrite->trace, RULE_SUBQUERY_MERGING);
+            subquery && can_merge(subquery) && trace_allows(rewrite->trace, RULE_SUBQUERY_MERGING);
         const Relation *optimized = merges_as_it_is ? input : optimized_relation(rewrite, input);
         Relations merged = merge_input(rewrite, block, optimized);
         changed |= merged.count != 1 || merged.items[0] != input;

@@ -61,20 +61,11 @@ static Alike *group_of(Merging *merging, const Select *branch, const Relation *i
     return group;
 }
 
-static bool is_plain(const Select *branch)
-{
-    bool plain = branch->mode == SELECT_ROWS && !select_is_sliced(branch);
-    FOR_EACH (output, branch->outputs) {
-        plain &= !output || (output->kind != EXPR_WINDOW && !output->is_volatile);
-    }
-    return plain;
-}
-
 /* An OR of subqueries would be slower than their union. */
 static bool is_one_scan(const Select *branch)
 {
-    bool one = is_plain(branch) && branch->block.inputs.count == 1 && branch->block.optionals.count == 0 &&
-               branch->block.inputs.items[0]->kind == RELATION_TABLE;
+    bool one = select_is_plain(branch) && branch->block.inputs.count == 1 &&
+               branch->block.optionals.count == 0 && branch->block.inputs.items[0]->kind == RELATION_TABLE;
     FOR_EACH (condition, branch->block.conditions) {
         one &= !condition->has_subquery && !condition->is_volatile;
     }
@@ -85,7 +76,7 @@ static bool is_subsumed(Merging *merging, const Select *branch)
 {
     Rewrite *rewrite = merging->rewrite;
     bool subsumed = false;
-    for (size_t i = 0; !subsumed && is_plain(branch) && i < branch->block.inputs.count; i++) {
+    for (size_t i = 0; !subsumed && select_is_plain(branch) && i < branch->block.inputs.count; i++) {
         const Relation *input = branch->block.inputs.items[i];
         const Alike *group = group_of(merging, branch, input, false);
         if (group) {

@@ -1,7 +1,8 @@
 /* Which leaves a select reads; and unused left join elimination (the paper's rule 17):
  *
- *   L LEFT JOIN R  =>  L    if nothing reads R, and each row of L has at most one match or duplicates do not
- * matter.
+ *   L LEFT JOIN R  =>  L
+ *
+ * if nothing reads R, and each row of L has at most one match or duplicates do not matter.
  */
 #include "optimize/matches.h"
 
@@ -26,12 +27,9 @@ static void note_leaf(void *context, const Expr *leaf)
 {
     Usage *usage = context;
     Home *home = facts_home(usage->rewrite->facts, leaf->id);
-    FOR_EACH (known, home->leaves_read) {
-        if (known == leaf) {
-            return;
-        }
+    if (!exprs_contain(home->leaves_read, leaf)) {
+        PUSH(usage->rewrite->job, home->leaves_read, leaf);
     }
-    PUSH(usage->rewrite->job, home->leaves_read, leaf);
 }
 
 Exprs leaves_read(Rewrite *rewrite, size_t id)

@@ -228,6 +228,16 @@ bool expr_is_never_true(const Expr *expr)
     return expr->kind == EXPR_NULL || (expr->kind == EXPR_CONSTANT && !expr_is_constant_true(expr));
 }
 
+bool exprs_contain(Exprs exprs, const Expr *wanted)
+{
+    FOR_EACH (expr, exprs) {
+        if (expr == wanted) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool expr_is_strict(const Expr *expr)
 {
     switch (expr->kind) {

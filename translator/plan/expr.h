@@ -98,9 +98,10 @@ struct Expr {
 
     /* Derived when interned. */
     bool is_volatile, has_subquery;
-    size_t number;     /* dense, from 0 */
-    size_t weight;     /* nodes if written out as a tree; saturates */
-    uint64_t mentions; /* bit id % 64 of each relation or optional block that it may read */
+    size_t number;            /* dense, from 0 */
+    size_t weight;            /* nodes if written out as a tree; saturates */
+    uint64_t mentions;        /* bit id % 64 of each relation or optional block that it may read */
+    uint64_t stored_mentions; /* of those whose stored values it needs, where a subquery gives exact forms */
 };
 
 #define EXPRS(...)                                                                                           \
@@ -180,6 +181,11 @@ const Expr *expr_rebuild(Planner *planner, const Expr *expr, Exprs args);
 
 bool expr_is_constant_true(const Expr *expr);
 bool expr_is_never_true(const Expr *expr); /* the constant FALSE or NULL */
+
+bool exprs_contain(Exprs exprs, const Expr *wanted);
+
+/* The column, if the test is that one lies below, above or among constants; else NULL. */
+const Expr *expr_range_subject(const Expr *test);
 
 /* CASE WHEN args[0] THEN args[1] END */
 bool expr_is_guarded(const Expr *expr);

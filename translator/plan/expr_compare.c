@@ -125,6 +125,17 @@ const Expr *expr_in(Planner *planner, const Expr *value, Exprs constants)
     return chooses_constants(value) ? test_each_result(planner, test, 0) : test;
 }
 
+const Expr *expr_range_subject(const Expr *test)
+{
+    bool is_range = test->kind == EXPR_LESS || test->kind == EXPR_LESS_EQUAL || test->kind == EXPR_IN;
+    if (!is_range || test->weight != test->args.count + 1) {
+        return NULL;
+    }
+    const Expr *const *arg = test->args.items;
+    const Expr *subject = arg[arg[0]->kind == EXPR_CONSTANT];
+    return subject->kind == EXPR_COLUMN && arg[arg[0] == subject]->kind == EXPR_CONSTANT ? subject : NULL;
+}
+
 const Expr *expr_native_equal(Planner *planner, const Expr *left, const Expr *right)
 {
     bool exact = left->column && right->column && columns_compare_exactly(left->column, right->column);

@@ -40,6 +40,7 @@ static void inherit(Expr *expr, Exprs parts)
             expr->is_volatile |= part->is_volatile;
             expr->has_subquery |= part->has_subquery;
             expr->mentions |= part->mentions;
+            expr->stored_mentions |= part->stored_mentions;
             expr->weight = expr->weight + part->weight < HEAVIEST ? expr->weight + part->weight : HEAVIEST;
         }
     }
@@ -61,6 +62,20 @@ static void inherit_from_block(Job *job, Expr *expr, const Block *block)
     }
 }
 
+static uint64_t stored_mentions_of(const Planner *planner, const Expr *expr)
+{
+    uint64_t mentions = 0;
+    for (size_t i = 0; (expr->kind == EXPR_NATIVE || expr->kind == EXPR_NATIVE_EQUAL) && i < expr->args.count;
+         i++) {
+        const Expr *arg = expr->args.items[i];
+        const Column *column = arg->kind == EXPR_COLUMN ? arg->column : NULL;
+        bool is_recollated = column && column->collation && planner->dialect->kind == DIALECT_POSTGRES &&
+                             !string_equal(column->collation, "default");
+        mentions |= is_recollated || (column && column->storage != STORED_PLAIN) ? arg->mentions : 0;
+    }
+    return mentions;
+}
+
 static void derive(Planner *planner, Expr *expr)
 {
     expr->number = planner->expr_count++;
@@ -68,6 +83,7 @@ static void derive(Planner *planner, Expr *expr)
     expr->mentions = expr->kind == EXPR_COLUMN || expr->kind == EXPR_MATCHED ? mention_of(expr->id) : 0;
     expr->is_volatile = expr->kind == EXPR_CALL && function_traits(expr->function)->is_volatile;
     expr->has_subquery = expr->select != NULL;
+    expr->stored_mentions = stored_mentions_of(planner, expr);
     inherit(expr, expr->args);
     if (expr->select) {
         inherit(expr, expr->select->outputs);

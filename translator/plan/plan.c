@@ -152,6 +152,15 @@ bool select_is_sliced(const Select *select)
     return select->limited || select->offset > 0;
 }
 
+bool select_is_plain(const Select *select)
+{
+    bool plain = select->mode == SELECT_ROWS && !select_is_sliced(select);
+    FOR_EACH (output, select->outputs) {
+        plain &= !output || (output->kind != EXPR_WINDOW && !output->is_volatile);
+    }
+    return plain;
+}
+
 void block_filter(Planner *planner, Block *block, const Expr *condition)
 {
     job_step(planner->job);
@@ -184,6 +193,16 @@ const Expr *block_left_join(Planner *planner, Block *block, const Block *other, 
     block_filter(planner, optional, condition);
     PUSH(planner->job, block->optionals, optional);
     return expr_matched(planner, optional->id);
+}
+
+bool block_has_input(const Block *block, const Relation *relation)
+{
+    FOR_EACH (input, block->inputs) {
+        if (input == relation) {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool block_is_empty(const Block *block)

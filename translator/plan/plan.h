@@ -51,6 +51,9 @@ struct Select {
     const bool *not_null; /* for each output, once it is settled */
 };
 
+/* As a limit, it only keeps the select from being merged into its reader. */
+#define EVERY_ROW ((uint64_t)INT64_MAX)
+
 /* A heavier output is better computed once, in its subquery, than at each use. */
 enum { HEAVIEST_MERGED = 100 };
 
@@ -106,6 +109,9 @@ bool select_has_aggregate(const Select *select);
 bool select_has_window(const Select *select);
 bool select_is_sliced(const Select *select);
 
+/* Whether each row of its block gives one row, whose outputs depend on that row alone. */
+bool select_is_plain(const Select *select);
+
 /* Adds each conjunct of the condition. */
 void block_filter(Planner *planner, Block *block, const Expr *condition);
 
@@ -114,6 +120,8 @@ void block_join(Planner *planner, Block *block, const Block *other);
 
 /* Left-joins `other` on its own conditions and the given one, and returns its EXPR_MATCHED. */
 const Expr *block_left_join(Planner *planner, Block *block, const Block *other, const Expr *condition);
+
+bool block_has_input(const Block *block, const Relation *relation);
 
 /* Whether one of its conditions is never true. */
 bool block_is_empty(const Block *block);

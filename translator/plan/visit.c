@@ -175,6 +175,16 @@ bool expr_reads_block(Planner *planner, const Expr *expr, const Block *block)
     return reading.found;
 }
 
+bool expr_reads_only(Planner *planner, const Expr *expr, const Block *block)
+{
+    bool only = !expr->has_subquery && !expr->is_volatile;
+    Exprs leaves = only ? expr_free_leaves(planner, expr) : (Exprs){0};
+    FOR_EACH (leaf, leaves) {
+        only = only && block_defines(block, leaf->id);
+    }
+    return only;
+}
+
 bool expr_reads(Planner *planner, const Expr *expr, size_t id)
 {
     return expr_reads_block(planner, expr, &(Block){.id = id});

@@ -34,6 +34,14 @@ const Expr *replace_in_expr(Replacer *replacer, const Expr *expr);
 void replace_in_block(Replacer *replacer, Block *block);
 void replace_in_select(Replacer *replacer, Select *select);
 
+/* Whether the select, apart from `part`, applies the database's own operators to columns of that which would
+ * not come through a subquery as they are stored. */
+bool select_needs_stored(Planner *planner, const Select *select, const Block *part);
+
+/* A subquery for `part`, which has been taken out of the select, and which the select now reads instead. The
+ * database computes it by itself. The caller gives it its place among the inputs. */
+const Relation *select_extract(Planner *planner, Select *select, const Block *part);
+
 #define MENTIONS_ALL UINT64_MAX
 
 static inline uint64_t mention_of(size_t id)
@@ -49,6 +57,9 @@ bool expr_reads(Planner *planner, const Expr *expr, size_t id);
 
 /* The Expr.mentions bits of all that block_defines(). */
 uint64_t block_mentions(const Block *block);
+
+/* Whether it reads nothing but the block's relations, by no subquery, and gives the same each time. */
+bool expr_reads_only(Planner *planner, const Expr *expr, const Block *block);
 
 /* Whether it reads anything that the block defines. */
 bool expr_reads_block(Planner *planner, const Expr *expr, const Block *block);

@@ -2,6 +2,16 @@
 
 #include "base/text.h"
 
+bool table_is_keyed_by(const Table *table, size_t index)
+{
+    FOR_EACH (key, table->keys) {
+        if (key.columns.count == 1 && key.columns.items[0] == index) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool table_name_equal(TableName left, TableName right)
 {
     return string_equal(left.name, right.name) && string_equal(left.schema, right.schema);

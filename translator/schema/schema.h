@@ -110,6 +110,9 @@ static inline const Column *table_column(const Table *table, size_t index)
     return index < table->columns.count ? &table->columns.items[index] : table->row_id;
 }
 
+/* Whether that column is a key by itself. */
+bool table_is_keyed_by(const Table *table, size_t index);
+
 bool table_name_equal(TableName left, TableName right);
 
 /* Whether the database's = between the two holds just when their values are the same. */

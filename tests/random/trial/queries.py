@@ -27,6 +27,8 @@ class QueryMaker:
         scope: list[str] = []
         if self.chance(0.06):
             return self.first_of_union()
+        if self.chance(0.08):
+            return self.repeated_range()
         if self.chance(0.45):
             shape = self.random.choice([self.preference] * 3 + [self.siblings, self.range] * 2 + [self.reference])
             first = self.triple(scope) if self.chance(0.5) else self.instance(scope)
@@ -200,10 +202,13 @@ class QueryMaker:
         sort = str(rule.object_sort)
         scope.append(self.fresh(sort))
         value = Atom(scope[-1])
-        parts: list[Part] = [
-            Optional(Group((link, Triple(Atom(child), rule.predicate, value),
-                            Filter(Call("=", (value, Atom(Term(sort, wanted))))))))
-            for wanted in self.random.sample(DOMAINS[sort] * 2, self.random.randint(2, 4))]
+        is_shown = self.chance(0.6)
+        parts: list[Part] = []
+        for wanted in self.random.sample(DOMAINS[sort] * 2, self.random.randint(2, 4)):
+            constant = Atom(Term(sort, wanted))
+            test: list[Part] = [Triple(Atom(child), rule.predicate, value if is_shown else constant)]
+            test += [Filter(Call("=", (value, constant)))] if is_shown else []
+            parts.append(Optional(Group((link, *test))))
         return [*parts, Filter(Call("BOUND", (Atom(child),)))] if self.chance(0.6) else parts
 
     def siblings(self, scope: list[str], _: int) -> list[Part]:
@@ -234,7 +239,23 @@ class QueryMaker:
         bound = Call(self.random.choice(list(COMPARISONS)), (key, Atom(self.constant(rule.subject.kind))))
         parts: list[Part] = [Triple(Atom(entity), rule.predicate, key), Filter(bound)]
         found = self.child(scope)
+        if found and self.chance(0.3):
+            scope[-1] = self.fresh("integer")
+            return [*parts, Select((str(found[0].subject.value),), Group((found[0],)), count=Count(None, False, scope[-1]))]
         return [*parts, Optional(Group((found[0],)))] if found else parts + self.optional(scope, depth)
+
+    def repeated_range(self) -> Select:
+        """A range on a key that the left side repeats, and an optional join that hangs on that key."""
+        scope: list[str] = []
+        parts: list[Part] = [self.instance(scope)]
+        entity = scope[:1]
+        parts += self.range(scope, 0)[:2]
+        sibling, found = self.child(list(entity)), self.child(list(entity))
+        if sibling and found:
+            reached = [found[1]]
+            parts += [sibling[0], Optional(Group((found[0], *(self.triple(reached) for _ in range(4)))))]
+            scope += [sibling[1], *reached]
+        return self.select(scope, Group(tuple(parts)))
 
     # Expressions.
 
