@@ -241,7 +241,7 @@ class QueryMaker:
         found = self.child(scope)
         if found and self.chance(0.3):
             scope[-1] = self.fresh("integer")
-            return [*parts, Select((str(found[0].subject.value),), Group((found[0],)), count=Count(None, False, scope[-1]))]
+            return [*parts, Select((str(found[0].subject.content),), Group((found[0],)), count=Count(None, False, scope[-1]))]
         return [*parts, Optional(Group((found[0],)))] if found else parts + self.optional(scope, depth)
 
     def repeated_range(self) -> Select:
