@@ -176,7 +176,7 @@ static void close_stream(void *stream)
 Stream *session_run(Session *session, const char *sql, const ValueType *types, size_t column_count)
 {
     catch_signals();
-    StreamRequest request = {sql, types, column_count, session->interrupt};
+    StreamRequest request = {sql, types, column_count, .interrupt = session->interrupt};
     Stream *stream = backend_open(session->backend, &request, session->job->error);
     if (!stream) {
         job_rethrow(session->job);

@@ -26,7 +26,7 @@ bool cursor_open(Cursor *cursor, const Translation *translation, Backend *backen
         return true;
     }
     StreamRequest request = {translation->sql, translation->fetched_types, translation->fetched_count,
-                             interrupt};
+                             interrupt,        translation->look_up,       translation->keys};
     cursor->stream = backend_open(backend, &request, error);
     cursor->open = cursor->stream != NULL;
     cursor->translation = translation;

@@ -166,6 +166,7 @@ static void translate(Job *job, void *context)
     Select *after = optimize(planner, &work->trace, before);
     recipe_finish(planner, work->recipe, after, after->not_null, translator->text_size);
     const char *sql = statement->translation.sql = emit_sql(planner, after);
+    statement->translation.look_up = emit_look_up(planner, after, &statement->translation.keys);
     statement->translation.local = block_is_empty(&after->block);
     describe(job, work);
 

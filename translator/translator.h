@@ -98,6 +98,10 @@ struct Translation {
     const ValueType *fetched_types;
     size_t fetched_count;
 
+    /* If it finds at most one row in PostgreSQL by keys: the same with $1, $2, ... for those. Else NULL. */
+    const char *look_up;
+    Strings keys;
+
     /* If `local`, the database is not asked: the result is `lines`, a row for each, in one column. An answer
      * that is known to be empty is local too, with no lines. */
     bool local;

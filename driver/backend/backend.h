@@ -42,6 +42,9 @@ typedef struct StreamRequest {
      * the database's work is stopped, the call fails with its error, and the connection stays usable.
      * It may be called from a helper thread. */
     Interrupt interrupt;
+
+    const char *look_up; /* see Translation; may be NULL */
+    Strings keys;
 } StreamRequest;
 
 /* Starts a query, and reports any error that comes before its first row. Several streams may be open. */

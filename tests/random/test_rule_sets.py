@@ -6,12 +6,14 @@ A failure is shrunk, and names the seed that repeats it.
 
 import os
 from collections import Counter
+from contextlib import suppress
 
 import pyodbc
+import pytest
 
 from support.explain import RULES, firings
 from trial.algebra import TooLarge, statement
-from trial.queries import random_query
+from trial.queries import QueryMaker, random_query
 from trial.world import World
 
 USUAL_WORLDS = 8
@@ -27,6 +29,9 @@ class Trial:
         self.mapping = folder / f"{seed}.ttl"
         self.mapping.write_text(self.world.mapping())
         self.connections = {}
+        if database.dialect == "postgres":
+            database.run("CREATE COLLATION IF NOT EXISTS blind "
+                         "(provider = icu, locale = 'und-u-ks-level1', deterministic = false)")
         for table in self.world.tables:
             database.run(table.definition(database.dialect))
             database.insert(table.name, [tuple(row.values()) for row in table.rows])
@@ -85,9 +90,8 @@ class Trial:
         for rules in ("none", "all"):
             if self.fault(select, rules):
                 return self.report(select, rules)
-        reasons = firings(self.connection("all"), statement(select))
-        used = {reason.partition(":")[0] for reason in reasons}
-        fired.update(used | {"computed once" for reason in reasons if "computed once" in reason})
+        used = {reason.partition(":")[0] for reason in firings(self.connection("all"), statement(select))}
+        fired.update(used)
         for rule in sorted(used):
             if self.fault(select, f"-{rule}"):
                 return self.report(select, f"-{rule}")
@@ -95,8 +99,6 @@ class Trial:
 
 
 def test_every_rule_set_agrees_with_the_evaluator(database, tmp_path):
-    if database.dialect == "postgres":
-        database.run("CREATE COLLATION blind (provider = icu, locale = 'und-u-ks-level1', deterministic = false)")
     fired, reports, answered = Counter(), [], 0
     for seed in range(FIRST_SEED, FIRST_SEED + WORLDS):
         trial = Trial(database, seed, tmp_path)
@@ -113,4 +115,21 @@ def test_every_rule_set_agrees_with_the_evaluator(database, tmp_path):
     assert not reports, "\n\n".join(reports)
     assert answered > WORLDS * QUERIES / 2
     if WORLDS >= USUAL_WORLDS:
-        assert set(fired) == {*RULES, *["computed once"] * (database.dialect == "postgres")}
+        assert set(fired) == set(RULES)
+
+
+@pytest.mark.backends("libpq")
+def test_joins_that_are_computed_once_agree_with_the_evaluator(database, tmp_path):
+    """Few random queries have the shape, so many are made, and only those are run."""
+    tried = 0
+    for seed in range(FIRST_SEED, FIRST_SEED + 2 * WORLDS):
+        trial = Trial(database, seed, tmp_path)
+        for number in range(4 * QUERIES):
+            select = QueryMaker(trial.world, f"{seed} {number}").repeated_range()
+            if "OFFSET 0" in trial.connection("all").execute(f"EXPLAIN SQL {statement(select)}").fetchval():
+                with suppress(TooLarge):
+                    assert not trial.fault(select, "all"), trial.report(select, "all")
+                    tried += 1
+        trial.close()
+    print(f"{tried} queries were run")
+    assert tried > 0 or WORLDS < USUAL_WORLDS

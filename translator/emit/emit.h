@@ -9,4 +9,8 @@
  * Fails with HYC00 for what the backend cannot compute, and with 54001 past one of its limits. */
 const char *emit_sql(Planner *planner, const Select *select);
 
+/* The same with markers, whose values it appends to `keys`; NULL unless the select is a look-up in
+ * PostgreSQL. */
+const char *emit_look_up(Planner *planner, const Select *select, Strings *keys);
+
 #endif

@@ -6,7 +6,7 @@
 
 enum { LONGEST_BARE_NAME = 40, DEEPEST_INDENT = 24 };
 
-/* What PostgreSQL, SQLite, MariaDB or MySQL does not take for a name. */
+/* What PostgreSQL, SQLite, MariaDB or MySQL does not take for a name, in ASCII order. */
 static const char reserved_words[] =
     " accessible add all alter analyse analyze and any array as asc asensitive asymmetric authorization "
     "autoincrement before between bigint binary blob body both by call cascade case cast change char "
@@ -40,6 +40,25 @@ static const char reserved_words[] =
     "utc_timestamp value values varbinary varchar varcharacter variadic varying vector verbose virtual "
     "when where while window with write xor year_month zerofill ";
 
+/* A binary search, in which each probe backs up to the space before its word. */
+static bool is_reserved(const char *spaced_word, size_t length)
+{
+    const char *low = reserved_words;
+    const char *high = reserved_words + sizeof reserved_words - 2;
+    while (low < high) {
+        const char *probe = low + (high - low) / 2;
+        while (*probe != ' ') {
+            probe--;
+        }
+        int order = strncmp(spaced_word, probe, length);
+        if (order == 0) {
+            return true;
+        }
+        *(order < 0 ? &high : &low) = order < 0 ? probe : strchr(probe + 1, ' ');
+    }
+    return false;
+}
+
 static bool can_go_bare(const Dialect *dialect, const char *name)
 {
     bool keeps_case = dialect->kind != DIALECT_POSTGRES;
@@ -57,7 +76,7 @@ static bool can_go_bare(const Dialect *dialect, const char *name)
         }
     }
     word[length + 1] = ' ';
-    return !name[length] && !strstr(reserved_words, word);
+    return !name[length] && !is_reserved(word, length + 2);
 }
 
 void write_quoted(Writer *writer, char quote, const char *string)

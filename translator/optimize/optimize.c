@@ -2,10 +2,12 @@
  * it from the others, come last. */
 #include "optimize/optimize.h"
 
-#include "optimize/rewrite.h"
+#include "optimize/matches.h"
 
 /* Every rule shrinks something, so this is never reached; stopping early would still leave a right plan. */
 enum { MOST_PASSES = 2000 };
+
+enum { MOST_LOOKED_UP = 16 };
 
 static bool has_derived_input(const Block *block)
 {
@@ -77,20 +79,15 @@ static const bool *outputs_not_null(Rewrite *rewrite)
     return not_null;
 }
 
-static Rewrite rewrite_start(Optimizer *optimizer, const Select *select, Reading reading)
+static Rewrite rewrite_of(Optimizer *optimizer, Select *select, Reading reading)
 {
-    Select *copy = select_copy(optimizer->planner, select);
-    if (reading == READ_FOR_EXISTENCE && copy->mode == SELECT_ROWS) {
-        copy->outputs.count = 0;
-        copy->order.count = 0;
-    }
-    facts_locate(&optimizer->facts, &copy->block);
+    facts_locate(&optimizer->facts, &select->block);
     return (Rewrite){.optimizer = optimizer,
                      .planner = optimizer->planner,
                      .job = optimizer->job,
                      .facts = &optimizer->facts,
                      .trace = optimizer->trace,
-                     .select = copy,
+                     .select = select,
                      .reading = reading};
 }
 
@@ -116,7 +113,12 @@ static void run_rules(Rewrite *rewrite)
 
 static Select *optimized_copy(Optimizer *optimizer, const Select *select, Reading reading)
 {
-    Rewrite rewrite = rewrite_start(optimizer, select, reading);
+    Select *copy = select_copy(optimizer->planner, select);
+    if (reading == READ_FOR_EXISTENCE && copy->mode == SELECT_ROWS) {
+        copy->outputs.count = 0;
+        copy->order.count = 0;
+    }
+    Rewrite rewrite = rewrite_of(optimizer, copy, reading);
     if (optimizer->trace->enabled != 0) {
         run_rules(&rewrite);
     }
@@ -130,11 +132,24 @@ const Select *optimize_select(Optimizer *optimizer, const Select *select, Readin
     return select->settled ? select : optimized_copy(optimizer, select, reading);
 }
 
+static bool is_look_up(Optimizer *optimizer, Select *select)
+{
+    if (has_derived_input(&select->block) || select->block.inputs.count > MOST_LOOKED_UP) {
+        return false;
+    }
+    Rewrite rewrite = rewrite_of(optimizer, select, READ_AS_BAG);
+    const char *reason = NULL;
+    facts_assume_all(rewrite.facts, select->block.conditions);
+    return block_is_determined(&rewrite, &select->block, (Exprs){0}, &reason);
+}
+
 Select *optimize_supposing(Planner *planner, Trace *trace, const Select *select, Supposition supposed)
 {
     Optimizer optimizer = {.planner = planner, .job = planner->job, .trace = trace};
     optimizer.facts = (Facts){.planner = planner, .supposed = supposed};
-    return optimized_copy(&optimizer, select, READ_AS_BAG);
+    Select *optimized = optimized_copy(&optimizer, select, READ_AS_BAG);
+    optimized->is_look_up = is_look_up(&optimizer, optimized);
+    return optimized;
 }
 
 Select *optimize(Planner *planner, Trace *trace, const Select *select)

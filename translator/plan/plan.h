@@ -47,6 +47,7 @@ struct Select {
     SortKeys order; /* over the block, with SELECT_ROWS; else each key is one of the outputs */
     bool limited;
     uint64_t limit, offset;
+    bool is_look_up;      /* the optimiser found that the statement reads one row of each of its tables */
     bool settled;         /* the optimiser has finished with it */
     const bool *not_null; /* for each output, once it is settled */
 };

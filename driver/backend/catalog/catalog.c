@@ -62,7 +62,7 @@ static void read_rows(Job *job, void *context)
 Rows query_rows(Job *job, Backend *backend, size_t column_count, const char *sql)
 {
     const ValueType *all_text = NEW_ARRAY(job, ValueType, column_count);
-    StreamRequest request = {sql, all_text, column_count, job->interrupt};
+    StreamRequest request = {sql, all_text, column_count, .interrupt = job->interrupt};
     Reading reading = {.stream = backend_open(backend, &request, job->error), .column_count = column_count};
     bool was_read = reading.stream && job_run(job, read_rows, &reading);
     stream_close(reading.stream);

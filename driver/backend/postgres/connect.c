@@ -108,7 +108,9 @@ static void open_connection(Job *job, Session *session, const BackendOptions *op
 
 static void close_connection(Session *session)
 {
-    PQfinish(((PostgresSession *)session)->connection);
+    PostgresSession *self = (PostgresSession *)session;
+    look_ups_free(&self->look_ups);
+    PQfinish(self->connection);
     free(session);
 }
 

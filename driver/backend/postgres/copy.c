@@ -28,8 +28,7 @@ static size_t decode_text(Cell field, char *bytes)
     return (size_t)(out - bytes);
 }
 
-/* \x89af, in place. */
-static bool decode_bytea(char *bytes, size_t *length, Error *error)
+bool bytea_decode(char *bytes, size_t *length, Error *error)
 {
     if (*length < 2 || bytes[0] != '\\' || bytes[1] != 'x') {
         return error_set(error, STATE_BAD_DATA, "PostgreSQL gave a value that is not of type bytea");
@@ -50,7 +49,7 @@ static bool add_field(Cell field, ValueType type, Packet *row, Error *error)
     size_t length = PACKET_NULL;
     if (field.length != 2 || field.bytes[0] != '\\' || field.bytes[1] != 'N') {
         length = decode_text(field, bytes);
-        if (type == TYPE_BINARY && !decode_bytea(bytes, &length, error)) {
+        if (type == TYPE_BINARY && !bytea_decode(bytes, &length, error)) {
             return false;
         }
     }

@@ -18,7 +18,7 @@ static PGconn *connection_of(Session *session)
     return ((PostgresSession *)session)->connection;
 }
 
-static bool fail(const PGconn *connection, const PGresult *result, Error *error)
+bool postgres_fail(const PGconn *connection, const PGresult *result, Error *error)
 {
     const char *code = PQresultErrorField(result, PG_DIAG_SQLSTATE);
     const char *severity = PQresultErrorField(result, PG_DIAG_SEVERITY_NONLOCALIZED);
@@ -50,11 +50,10 @@ bool postgres_wait(const PGconn *connection, short events, Interrupt interrupt, 
 static bool await_input(PGconn *connection, Interrupt interrupt, Error *error)
 {
     return !interrupt_fires(interrupt, error) && postgres_wait(connection, POLLIN, interrupt, error) &&
-           (PQconsumeInput(connection) || fail(connection, NULL, error));
+           (PQconsumeInput(connection) || postgres_fail(connection, NULL, error));
 }
 
-/* Until PQgetResult() would not block. */
-static bool await_result(PGconn *connection, Interrupt interrupt, Error *error)
+bool postgres_await_result(PGconn *connection, Interrupt interrupt, Error *error)
 {
     while (PQisBusy(connection) && PQstatus(connection) == CONNECTION_OK) {
         if (!await_input(connection, interrupt, error)) {
@@ -73,7 +72,7 @@ const PGresult *postgres_await(Job *job, PGconn *connection, bool was_sent)
 {
     const PGresult *last = NULL;
     while (was_sent) {
-        if (!await_result(connection, job->interrupt, job->error)) {
+        if (!postgres_await_result(connection, job->interrupt, job->error)) {
             job_rethrow(job);
         }
         PGresult *result = PQgetResult(connection);
@@ -87,7 +86,7 @@ const PGresult *postgres_await(Job *job, PGconn *connection, bool was_sent)
         }
     }
     if (PQresultStatus(last) != PGRES_COMMAND_OK) {
-        fail(connection, last, job->error);
+        postgres_fail(connection, last, job->error);
         job_rethrow(job);
     }
     return last;
@@ -103,7 +102,7 @@ static bool send_between(PGconn *connection, const char *before, const char *sql
     (void)stpcpy(stpcpy(stpcpy(whole, before), sql), after);
     bool was_sent = send(connection, whole);
     free(whole);
-    return was_sent || fail(connection, NULL, error);
+    return was_sent || postgres_fail(connection, NULL, error);
 }
 
 static int send_one_statement(PGconn *connection, const char *sql)
@@ -117,11 +116,11 @@ static bool send_to_be_undone(PGconn *connection, const StreamRequest *request, 
     static const char before[] = "BEGIN; COPY (";
     static const char after[] = "\n) TO STDOUT; ROLLBACK";
     if (!send_between(connection, before, request->sql, after, PQsendQuery, error) ||
-        !await_result(connection, request->interrupt, error)) {
+        !postgres_await_result(connection, request->interrupt, error)) {
         return false;
     }
     PGresult *result = PQgetResult(connection);
-    bool has_begun = PQresultStatus(result) == PGRES_COMMAND_OK || fail(connection, result, error);
+    bool has_begun = PQresultStatus(result) == PGRES_COMMAND_OK || postgres_fail(connection, result, error);
     PQclear(result);
     return has_begun;
 }
@@ -131,16 +130,22 @@ bool postgres_start(Session *session, const StreamRequest *request, Error *error
     PostgresSession *self = (PostgresSession *)session;
     self->types = request->types;
     self->column_count = request->column_count;
+    if (!may_meddle(session) && !look_up_try(self, request, error)) {
+        return false;
+    }
+    if (self->look_ups.result) {
+        return true;
+    }
     bool was_sent = may_meddle(session) ? send_to_be_undone(self->connection, request, error)
                                         : send_between(self->connection, "COPY (", request->sql,
                                                        "\n) TO STDOUT", send_one_statement, error);
-    if (!was_sent || !await_result(self->connection, request->interrupt, error)) {
+    if (!was_sent || !postgres_await_result(self->connection, request->interrupt, error)) {
         return false;
     }
     PGresult *result = PQgetResult(self->connection);
     bool started = PQresultStatus(result) == PGRES_COPY_OUT
                        ? check_column_count((size_t)PQnfields(result), self->column_count, error)
-                       : fail(self->connection, result, error);
+                       : postgres_fail(self->connection, result, error);
     PQclear(result);
     return started;
 }
@@ -167,13 +172,14 @@ static void drop_line(PostgresSession *self)
 static bool ended_well(PostgresSession *self, Interrupt interrupt, Error *error)
 {
     if (self->line_length == LINE_FAILED) {
-        return fail(self->connection, NULL, error);
+        return postgres_fail(self->connection, NULL, error);
     }
-    if (!await_result(self->connection, interrupt, error)) {
+    if (!postgres_await_result(self->connection, interrupt, error)) {
         return false;
     }
     PGresult *result = PQgetResult(self->connection);
-    bool is_whole = PQresultStatus(result) == PGRES_COMMAND_OK || fail(self->connection, result, error);
+    bool is_whole =
+        PQresultStatus(result) == PGRES_COMMAND_OK || postgres_fail(self->connection, result, error);
     PQclear(result);
     return is_whole;
 }
@@ -181,6 +187,9 @@ static bool ended_well(PostgresSession *self, Interrupt interrupt, Error *error)
 StreamStep postgres_next(Session *session, Packet *row, Interrupt interrupt, Error *error)
 {
     PostgresSession *self = (PostgresSession *)session;
+    if (self->look_ups.result) {
+        return look_up_next(self, row, error);
+    }
     while (!has_line(self)) {
         if (!await_input(self->connection, interrupt, error)) {
             return STREAM_FAILED;
@@ -198,7 +207,7 @@ StreamStep postgres_next(Session *session, Packet *row, Interrupt interrupt, Err
 bool postgres_is_ready(Session *session)
 {
     PostgresSession *self = (PostgresSession *)session;
-    return has_line(self) || (PQconsumeInput(self->connection) && has_line(self));
+    return self->look_ups.result || has_line(self) || (PQconsumeInput(self->connection) && has_line(self));
 }
 
 /* Discards what has arrived, and returns whether that was all. */
@@ -272,7 +281,10 @@ static bool may_write(const PGconn *connection)
 void postgres_finish(Session *session)
 {
     PGconn *connection = connection_of(session);
-    drop_line((PostgresSession *)session);
+    PostgresSession *self = (PostgresSession *)session;
+    drop_line(self);
+    PQclear(self->look_ups.result);
+    self->look_ups.result = NULL;
     bool is_idle = drain(connection, GRACE_MILLISECONDS);
     /* A request that comes before the query has begun is lost, hence the repeats. */
     for (int i = 0; i < MOST_CANCELS && !is_idle && request_cancel(connection); i++) {

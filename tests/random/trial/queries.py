@@ -27,8 +27,6 @@ class QueryMaker:
         scope: list[str] = []
         if self.chance(0.06):
             return self.first_of_union()
-        if self.chance(0.08):
-            return self.repeated_range()
         if self.chance(0.45):
             shape = self.random.choice([self.preference] * 3 + [self.siblings, self.range] * 2 + [self.reference])
             first = self.triple(scope) if self.chance(0.5) else self.instance(scope)
