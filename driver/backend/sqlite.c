@@ -197,6 +197,8 @@ static bool add_value(Packet *row, sqlite3_value *value, ValueType type, Error *
         return add_scaled(row, sqlite3_value_int64(value), 0, error);
     case SQLITE_FLOAT:
         return add_real(row, value, type, error);
+    case SQLITE_BLOB: /* a long number is ASCII, whatever the database's encoding */
+        return add_bytes(row, value, type_is_numeric(type) ? TYPE_BINARY : type, error);
     default:
         return add_bytes(row, value, type, error);
     }

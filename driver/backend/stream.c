@@ -1,6 +1,7 @@
 /* A query's rows. They come from the packet in hand, then from the spool, then from the session. */
 #include "backend/session.h"
 #include "backend/spool.h"
+#include "emit/functions/refusal.h"
 
 #include <stdlib.h>
 
@@ -32,6 +33,7 @@ static void end_query(Stream *stream)
 static void fail_query(Stream *stream)
 {
     stream->has_failed = true;
+    refusal_recognise(&stream->failure);
     stream->backend->is_lost |= error_is(&stream->failure, STATE_CONNECTION_LOST);
     end_query(stream);
 }

@@ -14,7 +14,7 @@ AGGREGATES = ("COUNT(", "SUM(", "AVG(", "MIN(", "MAX(", "SAMPLE(", "GROUP_CONCAT
 # For each datatype that has a column of its own: the lexical forms that such a column gives back, and its type.
 COLUMNS = {
     "integer": (r"0|-?[1-9]\d{0,18}", "BIGINT"),
-    "decimal": (r"-?(0|[1-9]\d*)\.(0|\d*[1-9])", "DECIMAL(20, 6)"),
+    "decimal": (r"-?(0|[1-9]\d*)\.(0|\d{0,5}[1-9])", "DECIMAL(20, 6)"),
     "double": (r"-?\d\.\d+E-?\d+", "DOUBLE PRECISION"),
     "boolean": (r"true|false", "BOOLEAN"),
     "date": (r"(?!2021-02-29)\d{4}-\d\d-\d\d", "DATE"),
@@ -63,9 +63,10 @@ class Example:
     def is_aggregate(self):
         return self.expression.startswith(AGGREGATES)
 
-    def rows_for(self, database):
-        """Line number -> (operands, result)."""
-        return {line: (terms[:-1], terms[-1]) for line, terms, beyond in self.rows if not names(beyond, database)}
+    def rows_for(self, database, refused=False):
+        """Line number -> (operands, result), of the rows that the database answers or else of those it refuses."""
+        return {line: (terms[:-1], terms[-1]) for line, terms, refused_by, beyond in self.rows
+                if not names(beyond, database) and names(refused_by, database) == refused}
 
 
 def names(backends, database):
@@ -75,9 +76,11 @@ def names(backends, database):
 def read_examples():
     examples = []
     for number, line in enumerate(Path(__file__).with_name("functions.txt").read_text("utf-8").split("\n"), 1):
-        body, _, backends = line.partition(" ! ")
+        body, _, beyond = line.partition(" ~ ")
+        body, _, backends = body.partition(" ! ")
         if line.startswith(" "):
-            examples[-1].rows.append((number, [term(each) for each in body.strip().split(" | ")], backends.split()))
+            terms = [term(each) for each in body.strip().split(" | ")]
+            examples[-1].rows.append((number, terms, backends.split(), beyond.split()))
         elif line and not line.startswith("#"):
             examples.append(Example(number, body, backends.split()))
     return examples
@@ -120,7 +123,7 @@ def connection(module_database, tmp_path_factory):
                  "PRIMARY KEY (shape, id))")
     shapes, rows = {}, []
     for example in EXAMPLES:
-        for line, (operands, _) in example.rows_for(database).items():
+        for line, (operands, _) in (example.rows_for(database) | example.rows_for(database, refused=True)).items():
             for place, value in enumerate(operands):
                 for storage in ("text", "typed") if value else ():
                     column = value.column(storage)
@@ -155,16 +158,21 @@ def check(connection, query, expected):
                                         if found.get(line) != expected[line])
 
 
+def check_refusal(connection, query):
+    with pytest.raises(pyodbc.Error, match="HYC00.* is not supported on (PostgreSQL|MariaDB|SQLite)"):
+        connection.execute(query).fetchall()
+
+
 @each_example
 @pytest.mark.parametrize("storage", ["text", "typed"])
 def test_over_columns(module_database, connection, example, storage):
     rows = example.rows_for(module_database)
-    query = query_over_columns(example, rows, storage)
     if names(example.refused_by, module_database):
-        with pytest.raises(pyodbc.Error, match="HYC00.* is not supported on (PostgreSQL|MariaDB|SQLite)"):
-            connection.execute(query)
-    else:
-        check(connection, query, {line: result for line, (_, result) in rows.items()})
+        check_refusal(connection, query_over_columns(example, rows, storage))
+    elif rows:
+        check(connection, query_over_columns(example, rows, storage), {line: result for line, (_, result) in rows.items()})
+    for line, row in example.rows_for(module_database, refused=True).items():
+        check_refusal(connection, query_over_columns(example, {line: row}, storage))
 
 
 @each_example

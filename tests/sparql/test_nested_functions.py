@@ -66,6 +66,8 @@ def connection(module_database, tmp_path_factory):
         declared = declared.replace("TIMESTAMP", "DATETIME")
     module_database.run(f"CREATE TABLE samples (id INTEGER PRIMARY KEY, {declared})")
     module_database.insert("samples", [(number, *row) for number, row in enumerate(ORDINARY + EXTREME)])
+    if module_database.dialect == "mariadb":  # which refuses numbers that it cannot hold
+        module_database.run("UPDATE samples SET n = CASE n WHEN '-1e9999' THEN '-1e308' ELSE left(n, 35) END")
     properties = "".join(f' ; rr:predicateObjectMap [ rr:predicate <urn:{name}> ; '
                          f'rr:objectMap [ rr:column "{name}" ; rr:datatype <{XSD}{datatype}> ] ]'
                          for name, (_, datatype) in {**COLUMNS, "id": (None, "integer")}.items())

@@ -3,6 +3,7 @@
  * A column's exact form hides it from its index. So an equality that filters rows is written twice: with the
  * database's own =, which narrows the search, and exactly. The first is enough where it is exact too.
  */
+#include "emit/functions/long_numbers.h"
 #include "emit/statement.h"
 
 typedef enum Operator { EQUAL, NOT_EQUAL, LESS, GREATER_EQUAL, GREATER, LESS_EQUAL } Operator;
@@ -75,7 +76,7 @@ static void write_operator(Writer *writer, Operator sign)
 static void write_inequality(Writer *writer, Comparison comparison)
 {
     const Expr *right = comparison.right.items[0];
-    const char *form = ordered_form(writer, right->type);
+    const char *form = ordered_form(writer, right);
     write_form(writer, form ? form : "@", comparison.left);
     write_operator(writer, comparison.sign);
     if (!form || (right->kind == EXPR_CONSTANT && string_starts_with(form, "@ COLLATE"))) {
@@ -160,7 +161,7 @@ static void write_probe(Writer *writer, const Expr *column, const Expr *value)
 
 void write_comparison(Writer *writer, const Expr *expr, Place place)
 {
-    Comparison comparison = read_comparison(expr, place.negated);
+    Comparison comparison = read_comparison(without_long_operands(writer, expr), place.negated);
     if (type_is_numeric(comparison.left->type) && !spelling_of(writer)->has_infinities) {
         comparison = without_infinities(writer->planner->job, comparison);
     }

@@ -5,7 +5,7 @@
 
 enum { LONGEST_BORROWED_NAME = 30, DIGITS_IN_64_BITS = 18 };
 
-static const Relation *find_relation(const Block *block, size_t id)
+const Relation *find_relation(const Block *block, size_t id)
 {
     FOR_EACH (input, block->inputs) {
         if (input->id == id) {

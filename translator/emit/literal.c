@@ -1,4 +1,5 @@
 /* Constants. */
+#include "emit/functions/long_numbers.h"
 #include "emit/statement.h"
 
 #include <string.h>
@@ -61,6 +62,9 @@ void write_constant(Writer *writer, ValueType type, const char *canonical)
     }
     if (type == TYPE_DOUBLE && !spelling->has_infinities && !double_is_finite(canonical)) {
         refuse(writer, string_format(writer->planner->job, "The number %s", canonical));
+    }
+    if (write_long_constant(writer, type, canonical)) {
+        return;
     }
     bool is_negative = type_is_numeric(type) && canonical[0] == '-';
     write_sql(writer, is_negative ? "(" : "");

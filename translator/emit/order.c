@@ -36,7 +36,7 @@ static void write_sort_key(Writer *writer, const Block *block, SortKey key)
         write_raw(writer, key.value);
         write_sql(writer, first ? " IS NULL THEN 0 ELSE 1 END, " : " IS NULL THEN 1 ELSE 0 END, ");
     }
-    write_form(writer, ordered_form(writer, key.value->type), key.value);
+    write_form(writer, ordered_form(writer, key.value), key.value);
     write_sql(writer, key.direction.descending ? " DESC" : "");
     if (places_nulls && has_nulls_clause(writer)) {
         write_sql(writer, first ? " NULLS FIRST" : " NULLS LAST");
@@ -62,7 +62,7 @@ void write_order(Writer *writer, const Select *select)
 bool order_is_plain(const Writer *writer, const Select *select)
 {
     FOR_EACH (key, select->order) {
-        if (ordered_form(writer, key.value->type) ||
+        if (ordered_form(writer, key.value) ||
             (!has_nulls_clause(writer) && must_place_nulls(writer, &select->block, key))) {
             return false;
         }

@@ -109,7 +109,7 @@ void write_comparison(Writer *writer, const Expr *comparison, Place place);
 void write_raw(Writer *writer, const Expr *value);      /* an operand without its exact form */
 void write_compared(Writer *writer, const Expr *value); /* next to a comparison, or among typed values */
 const char *exact_form(const Writer *writer, const Expr *value);
-const char *ordered_form(const Writer *writer, ValueType type);
+const char *ordered_form(const Writer *writer, const Expr *value);
 
 /* `separator` goes between the items, which are bracketed in groups if there are very many. */
 typedef struct Chain {
@@ -162,6 +162,9 @@ void write_subquery(Writer *writer, const Select *select, Role role);
 void write_source(Writer *writer, const Source *source);
 
 /* derived_columns.c */
+
+/* Among the inputs of the block and of its optional blocks; else NULL. */
+const Relation *find_relation(const Block *block, size_t id);
 
 /* NULL for a column that was dropped. */
 const char *const *derived_column_names(Writer *writer, const Relation *relation);

@@ -1,4 +1,5 @@
 /* Expressions as values. */
+#include "emit/functions/long_numbers.h"
 #include "emit/statement.h"
 
 #include <string.h>
@@ -54,9 +55,12 @@ const char *exact_form(const Writer *writer, const Expr *value)
     return is_stored ? spelling_of(writer)->exact_form(writer, value->column) : NULL;
 }
 
-const char *ordered_form(const Writer *writer, ValueType type)
+const char *ordered_form(const Writer *writer, const Expr *value)
 {
-    return spelling_of(writer)->ordered_form ? spelling_of(writer)->ordered_form(writer, type) : NULL;
+    if (may_be_long(writer, value)) {
+        return SORT_KEY_FORM;
+    }
+    return spelling_of(writer)->ordered_form ? spelling_of(writer)->ordered_form(writer, value->type) : NULL;
 }
 
 static void write_native(Writer *writer, const Expr *native)
@@ -140,7 +144,7 @@ static void write_aggregate(Writer *writer, const Expr *aggregate)
         write_sql(writer, "COUNT(*)");
         return;
     }
-    if (spelling_of(writer)->write_aggregate(writer, aggregate)) {
+    if (write_long_aggregate(writer, aggregate) || spelling_of(writer)->write_aggregate(writer, aggregate)) {
         return;
     }
     const Expr *argument = aggregate->args.items[0];
@@ -150,7 +154,7 @@ static void write_aggregate(Writer *writer, const Expr *aggregate)
     if (aggregate->aggregate == AGGREGATE_COUNT && !aggregate->distinct && argument->kind == EXPR_COLUMN) {
         write_raw(writer, argument); /* only whether it is NULL matters */
     } else {
-        write_form(writer, orders ? ordered_form(writer, argument->type) : NULL, argument);
+        write_form(writer, orders ? ordered_form(writer, argument) : NULL, argument);
     }
     if (aggregate->aggregate == AGGREGATE_CONCAT) {
         write_sql(writer, ", ");
@@ -184,7 +188,7 @@ static void write_expr(Writer *writer, const Expr *value, Precedence precedence)
         write_constant(writer, value->type, NULL);
         break;
     case EXPR_CONSTANT:
-        if (precedence < PRECEDENCE_OPERAND && value->type == TYPE_INTEGER) {
+        if (precedence < PRECEDENCE_OPERAND && value->type == TYPE_INTEGER && !may_be_long(writer, value)) {
             write_sql(writer, value->text);
         } else {
             write_constant(writer, value->type, value->text);

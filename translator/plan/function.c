@@ -1,8 +1,9 @@
 #include "plan/function.h"
 
+#include "plan/expr.h"
+
 /* Where a function is missing. */
 enum {
-    NO_POSTGRES = 1 << DIALECT_POSTGRES,
     NO_PLAIN_SQLITE = 1 << DIALECT_SQLITE, /* through its ODBC driver, which takes no functions of ours */
     NO_STANDARD = 1 << DIALECT_STANDARD,
     NEEDS_REGEX = NO_PLAIN_SQLITE | NO_STANDARD,
@@ -37,7 +38,9 @@ typedef struct Entry {
 static const Entry entries[FUNCTION_COUNT] = {
     [FN_TO_TEXT] = {TOTAL("to_text")},
     [FN_PARSE] = {PARTIAL("parse"), .missing = NO_STANDARD},
+    [FN_PARSE_FINITE] = {PARTIAL("parse_finite"), .missing = NO_STANDARD},
     [FN_CONVERT] = {PARTIAL("convert")},
+    [FN_SINGLE_VALUE] = {TOTAL("float_value")},
     [FN_TO_SINGLE] = {TOTAL("to_float")},
     [FN_NUMBER_TEXT] = {TOTAL("number_text"), .missing = NO_STANDARD},
     [FN_ADD] = {PARTIAL("add")},
@@ -47,6 +50,7 @@ static const Entry entries[FUNCTION_COUNT] = {
     [FN_MODULO] = {PARTIAL("mod"), .numeric_bits = NUM_MOD},
     [FN_NEGATE] = {PARTIAL("negate")},
     [FN_ABS] = {PARTIAL("abs"), .numeric_bits = NUM_ABS},
+    [FN_ADD_SCALED] = {PARTIAL("add_scaled"), .missing = NO_PLAIN_SQLITE | NO_STANDARD},
     [FN_SIGN] = {PARTIAL("sign")},
     [FN_CEIL] = {TOTAL("ceil"), .numeric_bits = NUM_CEILING},
     [FN_FLOOR] = {TOTAL("floor"), .numeric_bits = NUM_FLOOR},
@@ -88,7 +92,7 @@ static const Entry entries[FUNCTION_COUNT] = {
     [FN_REGEX] = {PARTIAL("regex"), .missing = NEEDS_REGEX},
     [FN_REGEX_REPLACE] = {PARTIAL("replace"), .missing = NEEDS_REGEX},
     [FN_MD5] = {TOTAL("md5"), .missing = NO_PLAIN_SQLITE | NO_STANDARD},
-    [FN_SHA1] = {TOTAL("sha1"), .missing = NO_POSTGRES | NO_PLAIN_SQLITE | NO_STANDARD},
+    [FN_SHA1] = {TOTAL("sha1"), .missing = NO_PLAIN_SQLITE | NO_STANDARD},
     [FN_SHA256] = {TOTAL("sha256"), .missing = NO_PLAIN_SQLITE | NO_STANDARD},
     [FN_SHA384] = {TOTAL("sha384"), .missing = NO_PLAIN_SQLITE | NO_STANDARD},
     [FN_SHA512] = {TOTAL("sha512"), .missing = NO_PLAIN_SQLITE | NO_STANDARD},
@@ -99,6 +103,7 @@ static const Entry entries[FUNCTION_COUNT] = {
     [FN_ENCODE_FOR_URI] = {TOTAL("encode_for_uri"), .missing = NO_STANDARD},
     [FN_ABSOLUTE] = {TOTAL("absolute_iri")},
     [FN_RESOLVE] = {PARTIAL("iri"), .missing = NO_STANDARD},
+    [FN_WITHOUT_DOTS] = {TOTAL("without_dots"), .missing = NO_STANDARD},
     [FN_YEAR] = {PARTIAL("year")},
     [FN_QUARTER] = {PARTIAL("quarter")},
     [FN_MONTH] = {PARTIAL("month")},
@@ -142,4 +147,33 @@ bool function_is_available(const Dialect *dialect, Function function)
     return dialect->kind != DIALECT_STANDARD || (offers(dialect->string_functions, entry->string_bits) &&
                                                  offers(dialect->numeric_functions, entry->numeric_bits) &&
                                                  offers(dialect->date_functions, entry->date_bits));
+}
+
+bool expr_calls(const Expr *expr, Function function)
+{
+    return expr->kind == EXPR_CALL && expr->function == function;
+}
+
+static bool call_may_refuse(const Dialect *dialect, const Expr *call)
+{
+    if (call->function == FN_PARSE) {
+        return type_is_numeric(call->type);
+    }
+    return dialect->kind == DIALECT_MARIADB && call->type == TYPE_DOUBLE &&
+           (call->function == FN_DIVIDE || call->function == FN_SINGLE_VALUE ||
+            call->function == FN_TO_SINGLE);
+}
+
+bool function_may_refuse(const Dialect *dialect, const Expr *expr)
+{
+    enum { HEAVIEST_SEARCHED = 200 };
+    if (dialect->kind != DIALECT_MARIADB && (dialect->kind != DIALECT_SQLITE || dialect->has_our_functions)) {
+        return false;
+    }
+    bool may =
+        expr->weight > HEAVIEST_SEARCHED || (expr->kind == EXPR_CALL && call_may_refuse(dialect, expr));
+    FOR_EACH (arg, expr->args) {
+        may = may || function_may_refuse(dialect, arg);
+    }
+    return may;
 }

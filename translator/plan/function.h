@@ -1,5 +1,5 @@
-/* The scalar functions that plans can call. Each means the same on every backend, and none ends a statement:
- * what has no answer is NULL.
+/* The scalar functions that plans can call. Each means the same on every backend: what has no answer
+ * is NULL, and only an answer that the backend cannot hold ends the statement, with HYC00.
  *
  * Text is counted in characters, from 1, and matched by code point. A "moment" is a TYPE_DATE,
  * TYPE_TIMESTAMP or TYPE_INSTANT. The type after an arrow is the one to give expr_call().
@@ -11,14 +11,16 @@
 
 typedef enum Function {
     /* Conversions. */
-    FN_TO_TEXT, /* the canonical lexical form of any value */
-    FN_PARSE,   /* text, in any XSD spelling, to the call's type */
+    FN_TO_TEXT,      /* the canonical lexical form of any value */
+    FN_PARSE,        /* text, in any XSD spelling, to the call's type */
+    FN_PARSE_FINITE, /* (text) -> double: NULL for INF and NaN. Only for MariaDB, which lacks them */
 
     /* To the call's type: among numbers and booleans, cutting off a fraction; among moments; or from a
      * moment to its TYPE_TIME. */
     FN_CONVERT,
-    FN_TO_SINGLE,   /* (double) -> double: rounded as an xsd:float is */
-    FN_NUMBER_TEXT, /* (number) -> text, as XPath casts it: 1, 2.5, 1.0E7 */
+    FN_SINGLE_VALUE, /* (double) -> double: the nearest xsd:float, so 1.1 gives 1.100000023841858 */
+    FN_TO_SINGLE,    /* (double) -> double: the shortest decimal for that float, which is how terms hold it */
+    FN_NUMBER_TEXT,  /* (number) -> text, as XPath casts it: 1, 2.5, 1.0E7 */
 
     /* Arithmetic. Operands are numbers no wider than the call's type. Doubles follow IEEE 754. */
     FN_ADD,
@@ -28,6 +30,7 @@ typedef enum Function {
     FN_MODULO, /* with the sign of the dividend; NULL for a divisor of zero */
     FN_NEGATE,
     FN_ABS,
+    FN_ADD_SCALED,    /* (double, double) -> double: the first plus 2^64 times the second. For SUM */
     FN_SIGN,          /* -> integer */
     FN_CEIL,          /* -> the operand's type, as are the next four */
     FN_FLOOR,         /* the greatest whole number that is not above it */
@@ -91,7 +94,9 @@ typedef enum Function {
     FN_IRI_SAFE,       /* R2RML's percent-encoding */
     FN_ENCODE_FOR_URI, /* the same, but of all that is not ASCII too */
     FN_ABSOLUTE,       /* (text, base): the text if it has a scheme, else base and text */
-    FN_RESOLVE,        /* (reference, constant base): by RFC 3986; NULL if that is no valid IRI */
+    FN_RESOLVE,        /* (reference, constant base): by RFC 3986; NULL if that is no valid IRI. The base is
+                         empty if the reference is known to be absolute */
+    FN_WITHOUT_DOTS,   /* (IRI whose path starts with a slash): with its . and .. segments applied */
 
     /* (moment) -> integer. The last three take a TYPE_TIME too. */
     FN_YEAR,
@@ -120,6 +125,8 @@ typedef enum Function {
     FUNCTION_COUNT,
 } Function;
 
+#define SUM_SCALE "1.8446744073709552E19" /* 2^64 */
+
 typedef struct FunctionTraits {
     const char *name;
     bool strict;      /* NULL if an argument is */
@@ -134,6 +141,12 @@ bool function_is_available(const Dialect *dialect, Function function);
 
 typedef struct Expr Expr;
 typedef struct Planner Planner;
+
+/* Whether some row might need an answer that the backend cannot hold. Such an expression must be computed
+ * only for the rows that use it. */
+bool function_may_refuse(const Dialect *dialect, const Expr *expr);
+
+bool expr_calls(const Expr *expr, Function function);
 
 /* expr_call() with its arguments listed. */
 #define CALL_OF(planner, function, type, ...) expr_call(planner, function, type, EXPRS(__VA_ARGS__))

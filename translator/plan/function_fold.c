@@ -6,11 +6,6 @@
 
 #include <string.h>
 
-static bool is_call(const Expr *expr, Function function)
-{
-    return expr->kind == EXPR_CALL && expr->function == function;
-}
-
 static const char *constant_text(const Expr *expr)
 {
     return expr->kind == EXPR_CONSTANT ? expr->text : NULL;
@@ -35,7 +30,7 @@ static const Expr *regardless_of(Planner *planner, const Expr *operand, const Ex
 
 static void add_concatenated(Planner *planner, Exprs *parts, const Expr *part)
 {
-    if (is_call(part, FN_CONCAT)) {
+    if (expr_calls(part, FN_CONCAT)) {
         FOR_EACH (inner, part->args) {
             add_concatenated(planner, parts, inner);
         }
@@ -69,7 +64,19 @@ static const char *known_prefix(const Expr *text)
     if (text->kind == EXPR_TEMPLATE) {
         return text->template->pieces[0];
     }
-    return is_call(text, FN_CONCAT) && constant_text(text->args.items[0]) ? text->args.items[0]->text : "";
+    return expr_calls(text, FN_CONCAT) && constant_text(text->args.items[0]) ? text->args.items[0]->text : "";
+}
+
+static bool is_absolute(const Expr *reference)
+{
+    return iri_has_scheme(known_prefix(reference), strlen(known_prefix(reference)));
+}
+
+static const Expr *fold_resolve(Planner *planner, const Expr *reference, const Expr *base)
+{
+    const Expr *none = expr_text(planner, "");
+    return base != none && is_absolute(reference) ? CALL_OF(planner, FN_RESOLVE, TYPE_TEXT, reference, none)
+                                                  : NULL;
 }
 
 static const Expr *fold_starts_with(Planner *planner, const Expr *text, const char *part)
@@ -135,7 +142,7 @@ static const Expr *fold_regex(Planner *planner, const Expr *call)
 /* The value whose canonical form the text is, if that is known. */
 static const Expr *spelt_value(const Expr *text)
 {
-    return is_call(text, FN_TO_TEXT) ? text->args.items[0] : NULL;
+    return expr_calls(text, FN_TO_TEXT) ? text->args.items[0] : NULL;
 }
 
 static bool needs_no_encoding(const Expr *text)
@@ -157,10 +164,18 @@ static const Expr *fold_parse(Planner *planner, const Expr *call)
                : NULL;
 }
 
+/* Rounding to a float twice is rounding once. */
+static const Expr *fold_single(Planner *planner, Function function, const Expr *number)
+{
+    return expr_calls(number, FN_SINGLE_VALUE) || expr_calls(number, FN_TO_SINGLE)
+               ? expr_call(planner, function, TYPE_DOUBLE, number->args)
+               : NULL;
+}
+
 static const Expr *fold_duration_part(Planner *planner, const Expr *call)
 {
     const Expr *text = call->args.items[0];
-    if (!is_call(text, FN_DURATION_TEXT)) {
+    if (!expr_calls(text, FN_DURATION_TEXT)) {
         return NULL;
     }
     bool wants_seconds = call->function == FN_DURATION_SECONDS;
@@ -173,7 +188,7 @@ static const Expr *fold_language_match(Planner *planner, const Expr *tag, const 
     if (string_equal(constant_text(range), "*")) {
         return expr_not(planner, expr_equal(planner, tag, expr_text(planner, "")));
     }
-    if (is_call(tag, FN_TAG_FOLD)) {
+    if (expr_calls(tag, FN_TAG_FOLD)) {
         return expr_call(planner, FN_LANG_MATCHES, TYPE_BOOLEAN, EXPRS(tag->args.items[0], range));
     }
     return NULL;
@@ -192,15 +207,14 @@ static bool is_identity(const Expr *call)
     case FN_ROUND_HALF_UP:
         return first->type == TYPE_INTEGER;
     case FN_TAG_FOLD:
-    case FN_TO_SINGLE:
-        return is_call(first, call->function);
+        return expr_calls(first, call->function);
     case FN_STRIP:
         return spelt_value(first) != NULL;
     case FN_IRI_SAFE:
     case FN_ENCODE_FOR_URI:
         return needs_no_encoding(first);
     case FN_ABSOLUTE:
-        return iri_has_scheme(known_prefix(first), strlen(known_prefix(first)));
+        return is_absolute(first);
     case FN_ADD_MONTHS:
     case FN_ADD_SECONDS:
         return string_equal(constant_text(LAST(call->args)), "0") ||
@@ -232,6 +246,11 @@ const Expr *function_fold(Planner *planner, const Expr *call)
     switch (call->function) {
     case FN_PARSE:
         return fold_parse(planner, call);
+    case FN_SINGLE_VALUE:
+    case FN_TO_SINGLE:
+        return fold_single(planner, call->function, first);
+    case FN_RESOLVE:
+        return fold_resolve(planner, first, LAST(call->args));
     case FN_NUMBER_TEXT:
         return first->type == TYPE_INTEGER ? expr_call(planner, FN_TO_TEXT, TYPE_TEXT, call->args) : NULL;
     case FN_CONCAT:

@@ -160,8 +160,9 @@ const char *decimal_divide(Job *job, const char *dividend, const char *divisor, 
     return spell(job, quotient);
 }
 
-/* `first` is the first digit that goes, and `more` whether any after it is not zero. */
-static bool rounds_away(Rounding rounding, bool negative, int first, bool more)
+/* `kept` is the last digit that stays, `first` the first that goes, and `more` whether any after that is not
+ * zero. */
+static bool rounds_away(Rounding rounding, bool negative, int kept, int first, bool more)
 {
     switch (rounding) {
     case ROUND_DOWN:
@@ -172,6 +173,8 @@ static bool rounds_away(Rounding rounding, bool negative, int first, bool more)
         return first > 5 || (first == 5 && (more || !negative));
     case ROUND_HALF_AWAY:
         return first >= 5;
+    case ROUND_HALF_EVEN:
+        return first > 5 || (first == 5 && (more || kept % 2 == 1));
     default:
         return false;
     }
@@ -193,13 +196,35 @@ const char *decimal_round(Job *job, const char *value, int64_t places, Rounding 
     for (size_t i = 0; i + 1 < dropped; i++) {
         more = more || decimal.digits[i] != 0;
     }
-    bool carry = rounds_away(rounding, decimal.negative, decimal.digits[dropped - 1], more);
+    bool carry =
+        rounds_away(rounding, decimal.negative, decimal.digits[dropped], decimal.digits[dropped - 1], more);
     memset(decimal.digits, 0, dropped);
     for (size_t i = dropped; carry; i++) {
         decimal.digits[i] = (unsigned char)((decimal.digits[i] + 1) % 10);
         carry = decimal.digits[i] == 0;
     }
     return spell(job, decimal);
+}
+
+const char *decimal_shorten(Job *job, const char *value, size_t digits, Rounding rounding)
+{
+    if (!value) {
+        return NULL;
+    }
+    int64_t point = (int64_t)strcspn(value, ".");
+    int64_t first = (int64_t)strspn(value, "-0.");
+    return decimal_round(job, value, (int64_t)digits + first - point - (first > point), rounding);
+}
+
+size_t decimal_significant_digits(const char *value)
+{
+    size_t seen = 0;
+    size_t significant = 0;
+    for (const char *at = value + strspn(value, "-0."); *at; at++) {
+        seen += *at != '.';
+        significant = *at > '0' ? seen : significant;
+    }
+    return significant;
 }
 
 const char *decimal_to_integer(Job *job, const char *value)

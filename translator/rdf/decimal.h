@@ -7,7 +7,14 @@
 
 enum { DECIMAL_MOST_DIGITS = 1000, DECIMAL_QUOTIENT_PLACES = 20 };
 
-typedef enum Rounding { ROUND_TO_ZERO, ROUND_DOWN, ROUND_UP, ROUND_HALF_UP, ROUND_HALF_AWAY } Rounding;
+typedef enum Rounding {
+    ROUND_TO_ZERO,
+    ROUND_DOWN,
+    ROUND_UP,
+    ROUND_HALF_UP,
+    ROUND_HALF_AWAY,
+    ROUND_HALF_EVEN
+} Rounding;
 
 const char *decimal_add(Job *job, const char *left, const char *right);
 const char *decimal_subtract(Job *job, const char *left, const char *right);
@@ -18,6 +25,12 @@ const char *decimal_divide(Job *job, const char *dividend, const char *divisor, 
 
 /* Negative places round to tens, hundreds and so on. */
 const char *decimal_round(Job *job, const char *value, int64_t places, Rounding rounding);
+
+/* Rounds to so many significant digits. */
+const char *decimal_shorten(Job *job, const char *value, size_t digits, Rounding rounding);
+
+/* Those from the first digit that is not zero to the last. */
+size_t decimal_significant_digits(const char *value);
 
 /* The canonical integer that is left when the fraction is cut off. */
 const char *decimal_to_integer(Job *job, const char *value);

@@ -147,6 +147,16 @@ const char *iri_resolve(Job *job, const char *base, const char *reference)
     return text_string(&text);
 }
 
+const char *iri_without_dot_segments(Job *job, const char *iri)
+{
+    Reference parts = split(iri);
+    Text text = {.job = job};
+    text_add_bytes(&text, iri, (size_t)(parts.path.bytes - iri));
+    add_without_dot_segments(&text, string_slice(job, parts.path.bytes, parts.path.length));
+    text_add(&text, parts.query.bytes);
+    return text_string(&text);
+}
+
 static bool is_ucschar(uint32_t character)
 {
     if (character < 0x10000) {

@@ -12,6 +12,8 @@ bool iri_is_valid(const char *text, size_t length);
 /* RFC 3986, section 5.2. A reference that has a scheme comes back as it is. */
 const char *iri_resolve(Job *job, const char *base, const char *reference);
 
+const char *iri_without_dot_segments(Job *job, const char *iri);
+
 /* R2RML's IRI-safe form: all but iunreserved characters percent-encoded. `out` holds 3 * length bytes. */
 size_t iri_encode_into(char *out, const char *text, size_t length);
 const char *iri_encode(Job *job, const char *text);

@@ -7,6 +7,7 @@
 #include <utf8proc.h>
 
 enum { DOTTED_CAPITAL_I = 0x130, COMBINING_DOT = 0x307, CAPITAL_SIGMA = 0x3A3, FINAL_SIGMA = 0x3C2 };
+enum { MIDDLE_DOT = 0xB7, GREEK_ANO_TELEIA = 0x387, LEFT_QUOTE = 0x2018, APOSTROPHE = 0x2019 };
 enum { CAPITAL_SHARP_S = 0x1E9E, LONGEST_FOLDING = 4 };
 
 static void add_character(Text *text, int32_t character)
@@ -23,22 +24,31 @@ static int32_t next_character(const char **text)
     return (int32_t)character;
 }
 
+/* utf8proc maps one character to one. Those that become several, such as ß, also fold to several. */
+static size_t upper_case_of(int32_t character, int32_t upper[LONGEST_FOLDING])
+{
+    int boundary = 0;
+    utf8proc_ssize_t count =
+        utf8proc_decompose_char(character, upper, LONGEST_FOLDING, UTF8PROC_CASEFOLD, &boundary);
+    if (count < 2 || count > LONGEST_FOLDING || character == DOTTED_CAPITAL_I ||
+        character == CAPITAL_SHARP_S) {
+        upper[0] = character;
+        count = 1;
+    }
+    for (utf8proc_ssize_t i = 0; i < count; i++) {
+        upper[i] = utf8proc_toupper(upper[i]);
+    }
+    return (size_t)count;
+}
+
 const char *unicode_upper(Job *job, const char *text)
 {
     Text result = {.job = job};
     for (int32_t character = next_character(&text); character; character = next_character(&text)) {
-        /* utf8proc maps one character to one. Those that become several, such as ß, also fold to several. */
-        int32_t folded[LONGEST_FOLDING] = {0};
-        int boundary = 0;
-        utf8proc_ssize_t count =
-            utf8proc_decompose_char(character, folded, LONGEST_FOLDING, UTF8PROC_CASEFOLD, &boundary);
-        if (count < 2 || count > LONGEST_FOLDING || character == DOTTED_CAPITAL_I ||
-            character == CAPITAL_SHARP_S) {
-            folded[0] = character;
-            count = 1;
-        }
-        for (utf8proc_ssize_t i = 0; i < count; i++) {
-            add_character(&result, utf8proc_toupper(folded[i]));
+        int32_t upper[LONGEST_FOLDING] = {0};
+        size_t count = upper_case_of(character, upper);
+        for (size_t i = 0; i < count; i++) {
+            add_character(&result, upper[i]);
         }
     }
     return text_string(&result);
@@ -53,9 +63,11 @@ static bool is_cased(int32_t character)
 static bool is_case_ignorable(int32_t character)
 {
     utf8proc_category_t category = utf8proc_category(character);
-    return character == '\'' || character == '.' || character == ':' || category == UTF8PROC_CATEGORY_MN ||
-           category == UTF8PROC_CATEGORY_ME || category == UTF8PROC_CATEGORY_CF ||
-           category == UTF8PROC_CATEGORY_LM || category == UTF8PROC_CATEGORY_SK;
+    bool is_mid_word = character == '\'' || character == '.' || character == ':' || character == MIDDLE_DOT ||
+                       character == GREEK_ANO_TELEIA || character == LEFT_QUOTE || character == APOSTROPHE;
+    return is_mid_word || category == UTF8PROC_CATEGORY_MN || category == UTF8PROC_CATEGORY_ME ||
+           category == UTF8PROC_CATEGORY_CF || category == UTF8PROC_CATEGORY_LM ||
+           category == UTF8PROC_CATEGORY_SK;
 }
 
 static bool word_goes_on(const char *rest)
@@ -94,4 +106,20 @@ CaseTable unicode_case_table(Job *job, bool to_upper)
         }
     }
     return (CaseTable){text_string(&from), text_string(&to)};
+}
+
+Strings unicode_expanding_letters(Job *job)
+{
+    static const int32_t ranges[][2] = {{0xDF, 0x587}, {0x1E96, 0x1FFC}, {0xFB00, 0xFB17}};
+    Strings letters = {0};
+    for (size_t i = 0; i < COUNT_OF(ranges); i++) {
+        for (int32_t character = ranges[i][0]; character <= ranges[i][1]; character++) {
+            int32_t upper[LONGEST_FOLDING];
+            char bytes[UTF8_LONGEST];
+            if (upper_case_of(character, upper) > 1) {
+                PUSH(job, letters, string_slice(job, bytes, utf8_encode((uint32_t)character, bytes)));
+            }
+        }
+    }
+    return letters;
 }

@@ -2,7 +2,7 @@
 #ifndef RDF_LETTER_CASE_H
 #define RDF_LETTER_CASE_H
 
-#include "base/job.h"
+#include "base/vector.h"
 
 /* No later character has a case. */
 enum { LAST_CASED_CHARACTER = 0x1E943 };
@@ -17,5 +17,8 @@ typedef struct CaseTable {
 } CaseTable;
 
 CaseTable unicode_case_table(Job *job, bool to_upper);
+
+/* The characters whose upper case is several, such as ß. */
+Strings unicode_expanding_letters(Job *job);
 
 #endif

@@ -167,6 +167,9 @@ Binding binding_restrict(Planner *planner, Binding binding, const Expr *conditio
     Binding restricted = {0};
     FOR_EACH (variant, binding.variants) {
         variant.guard = expr_and(planner, condition, variant.guard);
+        if (function_may_refuse(planner->dialect, variant.value)) {
+            variant.value = expr_if(planner, condition, variant.value, NULL);
+        }
         binding_add(planner, &restricted, variant);
     }
     return restricted;

@@ -28,10 +28,15 @@ Binding operator_apply(Evaluation *evaluation, const Formula *formula, Bindings 
 void operator_sort_keys(Planner *planner, Binding operand, bool descending, SortKeys *keys);
 
 /* An aggregate over an operand, in two steps: append its EXPR_AGGREGATEs to a grouping select's outputs, then
- * read its result from the relation that the select became. COUNT(*) has a NULL operand and no DISTINCT. */
+ * read its result from the relation that the select became. COUNT(*) has a NULL operand and no DISTINCT.
+ * `is_first` is true in just one of a group's rows that have the same term; it is a null pointer unless
+ * aggregation_needs_firsts(). */
 typedef struct Aggregation Aggregation;
 const Aggregation *aggregation_begin(Planner *planner, const Formula *formula, const Binding *operand,
-                                     Exprs *outputs);
+                                     const Expr *is_first, Exprs *outputs);
 Binding aggregation_read(Planner *planner, const Aggregation *aggregation, const Relation *relation);
+
+/* Whether it is DISTINCT in a way that SQL's is not: 1 and 01 are one number, but two terms. */
+bool aggregation_needs_firsts(const Planner *planner, const Formula *formula, Binding operand);
 
 #endif

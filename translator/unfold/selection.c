@@ -31,10 +31,17 @@ static const Expr *place_among(Planner *planner, Slots slots, SortKeys order)
     return expr_window(planner, job_copy(planner->job, &window, 1, sizeof window), args);
 }
 
-/* For COUNT(DISTINCT *): bound in just one of each set of equal solutions. */
-static Binding first_of_equals(Unfolder *unfolder, const Scope *scope, Solutions *solutions)
+/* Bound in just one of each set of solutions that agree on the slots. */
+static Binding first_of_equals(Planner *planner, Solutions *solutions, Slots slots)
 {
-    Planner *planner = unfolder->planner;
+    const Expr *place = place_among(planner, slots, (SortKeys){0});
+    solutions_fence(planner, solutions, &place);
+    const Expr *is_first = expr_equal(planner, place, expr_integer(planner, 1));
+    return binding_of_variant(planner, variant_literal(planner, is_first, XSD "integer", place));
+}
+
+static Slots named_slots(Unfolder *unfolder, const Scope *scope, const Solutions *solutions)
+{
     Slots named = graph_slots(unfolder, scope, solutions);
     FOR_EACH (slot, solutions->slots) {
         if (slot.variable < unfolder->query->variables.count &&
@@ -42,11 +49,26 @@ static Binding first_of_equals(Unfolder *unfolder, const Scope *scope, Solutions
             PUSH(unfolder->job, named, slot);
         }
     }
-    const Expr *place = place_among(planner, named, (SortKeys){0});
-    solutions_fence(planner, solutions, &place);
-    const Expr *is_first = expr_equal(planner, place, expr_integer(planner, 1));
-    return binding_of_variant(planner, variant_literal(planner, is_first, XSD "integer", place));
+    return named;
 }
+
+static Slots key_slots(Unfolder *unfolder, const Scope *scope, const Selection *selection,
+                       const Solutions *solutions)
+{
+    Slots keys = graph_slots(unfolder, scope, solutions);
+    FOR_EACH (key, selection->keys) {
+        slots_set(unfolder->job, &keys, key.variable, slots_get(solutions->slots, key.variable));
+    }
+    return keys;
+}
+
+/* The variables that an aggregate reads. */
+typedef struct AggregateInput {
+    Variable operand;
+    Variable first; /* if it is ever bound, then where the operand's term first comes in its group */
+} AggregateInput;
+
+typedef VECTOR(AggregateInput) AggregateInputs;
 
 static bool counts_distinct_solutions(const Formula *aggregate)
 {
@@ -54,15 +76,16 @@ static bool counts_distinct_solutions(const Formula *aggregate)
 }
 
 /* Computes the keys and the aggregates' operands into variables, and lists the latter. */
-static Indexes prepare_groups(Unfolder *unfolder, const Scope *scope, const Selection *selection,
-                              Solutions *solutions)
+static AggregateInputs prepare_groups(Unfolder *unfolder, const Scope *scope, const Selection *selection,
+                                      Solutions *solutions)
 {
-    Indexes operands = {0};
+    AggregateInputs operands = {0};
     FOR_EACH (aggregate, selection->aggregates) {
         Variable operand = unfolder_new_variable(unfolder);
-        PUSH(unfolder->job, operands, operand);
+        PUSH(unfolder->job, operands, (AggregateInput){operand, unfolder_new_variable(unfolder)});
         if (counts_distinct_solutions(aggregate.formula)) {
-            Binding first = first_of_equals(unfolder, scope, solutions);
+            Binding first =
+                first_of_equals(unfolder->planner, solutions, named_slots(unfolder, scope, solutions));
             slots_set(unfolder->job, &solutions->slots, operand, first);
         }
     }
@@ -70,16 +93,24 @@ static Indexes prepare_groups(Unfolder *unfolder, const Scope *scope, const Sele
         unfold_bind(unfolder, scope, solutions, key);
     }
     FOR_EACH (aggregate, selection->aggregates) {
+        AggregateInput input = operands.items[aggregate_at];
         if (aggregate.formula->operands.count > 0) {
             unfold_bind(unfolder, scope, solutions,
-                        (Assignment){operands.items[aggregate_at], aggregate.formula->operands.items[0]});
+                        (Assignment){input.operand, aggregate.formula->operands.items[0]});
+        }
+        Binding operand = slots_get(solutions->slots, input.operand);
+        if (aggregation_needs_firsts(unfolder->planner, aggregate.formula, operand)) {
+            Slots slots = key_slots(unfolder, scope, selection, solutions);
+            slots_set(unfolder->job, &slots, input.operand, operand);
+            Binding first = first_of_equals(unfolder->planner, solutions, slots);
+            slots_set(unfolder->job, &solutions->slots, input.first, first);
         }
     }
     return operands;
 }
 
 static Solutions aggregate_groups(Unfolder *unfolder, const Selection *selection, const Solutions *members,
-                                  Slots keys, Indexes operands)
+                                  Slots keys, AggregateInputs operands)
 {
     Planner *planner = unfolder->planner;
     Carrier carrier = carrier_new(planner, &members->block);
@@ -92,11 +123,13 @@ static Solutions aggregate_groups(Unfolder *unfolder, const Selection *selection
     VECTOR(const Aggregation *) aggregations = {0};
     FOR_EACH (aggregate, selection->aggregates) {
         Formula *formula = job_copy(unfolder->job, aggregate.formula, 1, sizeof *formula);
-        Binding operand = slots_get(members->slots, operands.items[aggregate_at]);
+        Binding operand = slots_get(members->slots, operands.items[aggregate_at].operand);
+        Binding first = slots_get(members->slots, operands.items[aggregate_at].first);
+        const Expr *is_first = first.variants.count > 0 ? binding_is_bound(planner, first) : NULL;
         bool counts_rows = formula->operands.count == 0 && !formula->distinct;
         formula->distinct &= formula->operands.count > 0;
         PUSH(unfolder->job, aggregations,
-             aggregation_begin(planner, formula, counts_rows ? NULL : &operand, &select->outputs));
+             aggregation_begin(planner, formula, counts_rows ? NULL : &operand, is_first, &select->outputs));
     }
     Solutions groups = carrier_read(planner, &carrier);
     FOR_EACH (aggregation, aggregations) {
@@ -108,7 +141,7 @@ static Solutions aggregate_groups(Unfolder *unfolder, const Selection *selection
 
 /* Without GROUP BY there is a group in each graph, even one where nothing matches. */
 static Solutions add_empty_groups(Unfolder *unfolder, const Scope *scope, const Selection *selection,
-                                  Solutions groups, Indexes operands)
+                                  Solutions groups, AggregateInputs operands)
 {
     Planner *planner = unfolder->planner;
     Trace quiet = {.enabled = RULES_ALL};
@@ -124,11 +157,8 @@ static Solutions add_empty_groups(Unfolder *unfolder, const Scope *scope, const 
 static Solutions group(Unfolder *unfolder, const Scope *scope, const Selection *selection,
                        Solutions solutions)
 {
-    Indexes operands = prepare_groups(unfolder, scope, selection, &solutions);
-    Slots keys = graph_slots(unfolder, scope, &solutions);
-    FOR_EACH (key, selection->keys) {
-        slots_set(unfolder->job, &keys, key.variable, slots_get(solutions.slots, key.variable));
-    }
+    AggregateInputs operands = prepare_groups(unfolder, scope, selection, &solutions);
+    Slots keys = key_slots(unfolder, scope, selection, &solutions);
     Solutions groups = aggregate_groups(unfolder, selection, &solutions, keys, operands);
     if (scope_graph_variable(scope) && selection->keys.count == 0) {
         groups = add_empty_groups(unfolder, scope, selection, groups, operands);

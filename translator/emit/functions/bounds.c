@@ -1,10 +1,11 @@
 /* What is known of the size of a value. Where it cannot overflow, SQL needs no guard against that. */
 #include "emit/functions/forms.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
-enum { HEAVIEST = 200, MODERATE_DIGITS = 100 };
+enum { HEAVIEST = 200, MODERATE_DIGITS = 100, SAFE_DOUBLE_DIGITS = 290 };
 
 static size_t larger(size_t left, size_t right)
 {
@@ -100,10 +101,41 @@ bool is_moderate(const Expr *number)
         return double_from_text(number->text, strlen(number->text), &value) &&
                (value == 0 || fabs(value) > 1e-100);
     }
-    if (number->kind == EXPR_CALL && number->function == FN_CONVERT) {
+    if (expr_calls(number, FN_CONVERT)) {
         return is_moderate(number->args.items[0]);
     }
-    return number->type != TYPE_DOUBLE || (number->kind == EXPR_CALL && number->function == FN_RANDOM);
+    return number->type != TYPE_DOUBLE || expr_calls(number, FN_RANDOM);
+}
+
+bool sum_is_in_range(const Call *call)
+{
+    return whole_digits(call->args[0]) < SAFE_DOUBLE_DIGITS ||
+           whole_digits(call->args[1]) < SAFE_DOUBLE_DIGITS;
+}
+
+bool product_is_in_range(const Call *call)
+{
+    return is_moderate(call->args[0]) && is_moderate(call->args[1]);
+}
+
+SafeSizes safe_sizes(const Call *call)
+{
+    const Expr *constant = call->args[1];
+    double factor = 0;
+    if (constant->kind != EXPR_CONSTANT || !is_moderate(constant) ||
+        !double_from_text(constant->text, strlen(constant->text), &factor) || factor <= 0) {
+        return (SafeSizes){0};
+    }
+    bool divides = call->function == FN_DIVIDE;
+    bool grows = divides ? factor < 1 : factor >= 1;
+    double edge = grows ? DBL_MAX : DBL_TRUE_MIN;
+    double size = divides ? edge * factor : edge / factor;
+    if (isinf(divides ? size / factor : size * factor)) {
+        size = nextafter(size, 0);
+    }
+    char text[DOUBLE_TEXT_SIZE];
+    const char *limit = string_slice(call->planner->job, text, double_to_canonical(size, text));
+    return grows ? (SafeSizes){.most = limit} : (SafeSizes){.least = limit};
 }
 
 size_t most_characters(const Expr *text)

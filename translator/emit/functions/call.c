@@ -1,7 +1,7 @@
 /* Writing a call: choosing its form, and keeping a long argument from being written many times. */
 #include "emit/functions/forms.h"
+#include "emit/functions/long_numbers.h"
 #include "emit/functions/steps.h"
-#include "plan/evaluate.h"
 
 #include <string.h>
 
@@ -9,20 +9,6 @@ enum {
     USES_IN_A_DEFINITION = 6,
     LONGEST_CONCATENATION = 50, /* SQLite takes expressions 1,000 deep */
 };
-
-void refuse_call(const Call *call, const char *circumstance)
-{
-    Job *job = call->planner->job;
-    char *name = string_copy(job, function_traits(call->function)->name);
-    for (char *at = name; *at; at++) {
-        *at = (char)(ascii_is_letter(*at) ? *at - ('a' - 'A') : *at);
-    }
-    const Dialect *dialect = call->writer->dialect;
-    bool is_plain_sqlite = dialect->kind == DIALECT_SQLITE && !dialect->has_our_functions;
-    job_fail(job, STATE_UNSUPPORTED, "%s%s%s is not supported on %s%s", name, *circumstance ? " " : "",
-             circumstance, dialect->product,
-             is_plain_sqlite ? " through ODBC; Backend=sqlite:PATH has it" : "");
-}
 
 static void write_concatenation(Writer *writer, Exprs parts)
 {
@@ -50,8 +36,9 @@ static void write_concatenation(Writer *writer, Exprs parts)
 
 static void write_our_function(Writer *writer, const Expr *call)
 {
+    char letter = EVALUATE_TYPE_LETTERS[call->type];
     text_add_format(&writer->text, EVALUATE_PREFIX "%s('%c", function_traits(call->function)->name,
-                    EVALUATE_TYPE_LETTERS[call->type]);
+                    may_be_long(writer, call) ? ascii_upper(letter) : letter);
     FOR_EACH (arg, call->args) {
         text_add_char(&writer->text, EVALUATE_TYPE_LETTERS[arg->type]);
     }
@@ -93,6 +80,13 @@ static void write_filled(const Call *call, const char *form)
             text_add_char(&call->writer->text, *form);
         }
     }
+}
+
+const Expr *form_filled(const Call *call, const char *form)
+{
+    size_t start = call->writer->text.length;
+    write_filled(call, form);
+    return already_spelt(call->planner, take_written(call->writer, start), call->type);
 }
 
 static void write_definition(Call *call)
@@ -139,7 +133,9 @@ static void write_chosen(Writer *writer, const Expr *call)
     }
     const char *form = forms[writer->dialect->kind](&parts);
     bool is_binary = call->args.count > 0 && call->args.items[0]->type == TYPE_BINARY;
-    if (writer->dialect->has_our_functions && !is_binary && (!form || repeats_a_call(call, form))) {
+    if (writer->dialect->has_our_functions && !is_binary &&
+        (!form || repeats_a_call(call, form) || may_be_long(writer, call) ||
+         any_may_be_long(writer, call->args))) {
         write_our_function(writer, call);
     } else if (form) {
         write_filled(&parts, form);

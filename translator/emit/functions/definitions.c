@@ -163,28 +163,62 @@ static const Expr *inherited(Planner *planner, const Expr *base, const char *sta
                : expr_text(planner, string_slice(planner->job, iri->text, strlen(iri->text) - strlen(probe)));
 }
 
-/* A relative reference with . or .. among its segments is left without an answer. */
-static const Expr *resolved(Planner *planner, const Expr *reference, const Expr *base)
+/* GLOB cannot say it in one pattern, nor PostgreSQL name a range past ASCII in every encoding. */
+static const Expr *is_no_reference(Planner *planner, const Expr *text)
 {
-    static const char *const starts[] = {"//", "/", "?", "#"};
+    const char *controls = planner->dialect->is_utf8 ? "\x7F-\xC2\x9F" : "\x7F";
+    const char *forbidden = string_format(planner->job, "[\x01- <>\"{-}\\\\`%s]", controls);
+    if (planner->dialect->kind != DIALECT_SQLITE) {
+        return matches(planner, text, string_format(planner->job, "%s|\\^|%%.?([^0-9A-Fa-f]|$)", forbidden));
+    }
+    const Expr *padded = joined(planner, text, "__");
+    return expr_any(planner, EXPRS(matches(planner, text, forbidden), matches(planner, text, "\\^"),
+                                   matches(planner, padded, "%[^0-9A-Fa-f]"),
+                                   matches(planner, padded, "%.[^0-9A-Fa-f]")));
+}
+
+/* For a reference that has a path. */
+static const Expr *merged_with_base(Call *call)
+{
+    Planner *planner = call->planner;
+    const Expr *reference = call->args[0];
+    const Expr *base = call->args[1];
+    const Expr *folder = inherited(planner, base, "");
+    const Expr *start = expr_case(
+        planner, EXPRS(starts_with(planner, reference, "//"), inherited(planner, base, "//"),
+                       starts_with(planner, reference, "/"), inherited(planner, base, "/"), folder));
+    const Expr *merged = CALL_OF(planner, FN_CONCAT, TYPE_TEXT, start, reference);
+    if (folder->kind == EXPR_NULL || strstr(folder->text, ":/") == strchr(folder->text, ':')) {
+        return CALL_OF(planner, FN_WITHOUT_DOTS, TYPE_TEXT, merged);
+    }
     const Expr *rooted =
         CALL_OF(planner, FN_CONCAT, TYPE_TEXT, expr_text(planner, "/"), reference, expr_text(planner, "/"));
-    const Expr *nothing = expr_null(planner, TYPE_TEXT);
+    return expr_if(
+        planner,
+        expr_or(planner, matches(planner, rooted, "/\\.[/?#]"), matches(planner, rooted, "/\\.\\.[/?#]")),
+        form_filled(call,
+                    row_refusal_form(call, "IRI of a . or .. segment, under a base whose path has no root,")),
+        merged);
+}
+
+static const Expr *resolved(Call *call)
+{
+    Planner *planner = call->planner;
+    const Expr *reference = call->args[0];
+    const Expr *base = call->args[1];
     const Expr *empty = expr_text(planner, "");
-    const Expr *is_absolute = expr_equal(
-        planner, CALL_OF(planner, FN_ABSOLUTE, TYPE_TEXT, reference, expr_text(planner, "/")), reference);
-    Exprs arms = CLONE(planner->job,
-                       EXPRS(matches(planner, reference, "[\x01- <>\"{-}\\\\`]"), nothing,
-                             matches(planner, reference, "\\^"), nothing, is_absolute, empty,
-                             expr_or(planner, matches(planner, rooted, "/\\.[/?#]"),
-                                     matches(planner, rooted, "/\\.\\.[/?#]")),
-                             nothing, expr_equal(planner, reference, empty), inherited(planner, base, "#")));
-    for (size_t i = 0; i < COUNT_OF(starts); i++) {
-        PUSH(planner->job, arms, starts_with(planner, reference, starts[i]));
-        PUSH(planner->job, arms, inherited(planner, base, starts[i]));
+    const Expr *iri = reference;
+    if (base != empty) {
+        const Expr *is_absolute = expr_equal(
+            planner, CALL_OF(planner, FN_ABSOLUTE, TYPE_TEXT, reference, expr_text(planner, "/")), reference);
+        iri = expr_case(
+            planner, EXPRS(is_absolute, reference, starts_with(planner, joined(planner, reference, "#"), "#"),
+                           CALL_OF(planner, FN_CONCAT, TYPE_TEXT, inherited(planner, base, "#"), reference),
+                           starts_with(planner, reference, "?"),
+                           CALL_OF(planner, FN_CONCAT, TYPE_TEXT, inherited(planner, base, "?"), reference),
+                           merged_with_base(call)));
     }
-    PUSH(planner->job, arms, inherited(planner, base, ""));
-    return CALL_OF(planner, FN_CONCAT, TYPE_TEXT, expr_case(planner, arms), reference);
+    return expr_if(planner, is_no_reference(planner, reference), expr_null(planner, TYPE_TEXT), iri);
 }
 
 typedef struct DurationField {
@@ -269,7 +303,7 @@ static const Expr *duration_text(Planner *planner, const Expr *months, const Exp
                    expr_call(planner, FN_CONCAT, TYPE_TEXT, parts));
 }
 
-static const Expr *text_definition(const Call *call)
+static const Expr *text_definition(Call *call)
 {
     Planner *planner = call->planner;
     const Expr *text = call->args[0];
@@ -300,7 +334,7 @@ static const Expr *text_definition(const Call *call)
         return expr_if(planner, matches(planner, text, "^[A-Za-z][A-Za-z0-9+.-]*:"), text,
                        CALL_OF(planner, FN_CONCAT, TYPE_TEXT, part, text));
     case FN_RESOLVE:
-        return resolved(planner, text, part);
+        return resolved(call);
     case FN_PARSE_LOCAL: {
         const Expr *length = CALL_OF(planner, FN_SUBTRACT, TYPE_INTEGER, length_of(planner, text),
                                      length_of(planner, CALL_OF(planner, FN_ZONE, TYPE_TEXT, text)));
@@ -315,7 +349,7 @@ static const Expr *text_definition(const Call *call)
     }
 }
 
-const Expr *call_definition(const Call *call)
+const Expr *call_definition(Call *call)
 {
     Planner *planner = call->planner;
     const Expr *first = call->args[0];

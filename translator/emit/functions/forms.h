@@ -27,17 +27,28 @@ const char *plain_sqlite_form(Call *call); /* for what sqlite_form() would leave
 const char *mariadb_form(Call *call);
 const char *standard_form(Call *call);
 
+/* Their parts for FN_SINGLE_VALUE to FN_TRUNCATE. */
+const char *postgres_arithmetic_form(Call *call);
+const char *mariadb_arithmetic_form(Call *call);
+
 /* What stands for SUM(@) of decimals or doubles in SQLite. */
 const char *sqlite_sum_form(const Writer *writer, const Expr *aggregate);
 
 /* The same value by other functions; a null pointer if there is no such definition. */
-const Expr *call_definition(const Call *call);
+const Expr *call_definition(Call *call);
 
 /* Fails with HYC00. `circumstance` may be empty. */
 _Noreturn void refuse_call(const Call *call, const char *circumstance);
 
+/* A form that ends the statement with HYC00 at a row that reaches it, where $1 must not be NULL. It can stand
+ * for a value of any type, but in PostgreSQL only for text. `what` holds no quote. Not for standard SQL. */
+const char *row_refusal_form(Call *call, const char *what);
+
+/* A form with these arguments, as an expression of the call's type. */
+const Expr *form_filled(const Call *call, const char *form);
+
 /* A bound on the digits before the point. */
-enum { MANY_DIGITS = 1000 };
+enum { DIGITS_OF_64_BITS = 18, MANY_DIGITS = 1000 };
 size_t whole_digits(const Expr *number);
 size_t result_digits(const Call *call);
 
@@ -47,6 +58,18 @@ bool is_moderate(const Expr *number);
 /* A bound on the characters; 0 if there is none. */
 size_t most_characters(const Expr *text);
 
+/* Whether a sum, or a product or quotient, of the call's two doubles is sure to be in range. */
+bool sum_is_in_range(const Call *call);
+bool product_is_in_range(const Call *call);
+
+/* For a double times, or divided by, a positive constant: the sizes that it may have, so that the result
+ * neither overflows nor underflows. One of them is NULL, or both if the call is of another kind. */
+typedef struct SafeSizes {
+    const char *least, *most;
+} SafeSizes;
+
+SafeSizes safe_sizes(const Call *call);
+
 /* These put the arguments in the shape that SQL's own functions expect. */
 void prepare_substring(Call *call); /* from 1, and within 32 bits */
 void prepare_like(Call *call);      /* with an escape character */
@@ -54,6 +77,9 @@ const Expr *clamped(Planner *planner, const Expr *integer, int64_t least, int64_
 
 /* The form of one of FN_POWER to FN_ATAN2, with SQL's names or with ODBC's escapes. */
 const char *mathematics_form(Call *call, bool escaped);
+
+/* The form of FN_WITHOUT_DOTS as a recursive query. `find` is the dialect's function for FN_POSITION. */
+const char *dot_segments_form(const Call *call, const char *find);
 
 /* The call's pattern, which must be a constant. */
 const struct RegexSyntax *constant_regex(const Call *call);
@@ -70,6 +96,9 @@ const char *lexical_pattern(const Call *call);
     " BETWEEN 65008 AND 65519 OR "                                                                           \
     "(" code " BETWEEN 65536 AND 917503 OR " code " BETWEEN 921600 AND 983039) AND " code                    \
     " % 65536 < 65534)"
+
+#define MOST_SCALED "9.745314011399998E288" /* the greatest double over SUM_SCALE */
+#define INFINITY_SQL "float8 'Infinity'"    /* PostgreSQL's */
 
 #define IS_CHARACTER(code) code " BETWEEN 1 AND 55295 OR " code " BETWEEN 57344 AND 1114111"
 

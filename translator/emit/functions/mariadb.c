@@ -1,32 +1,24 @@
-/* MariaDB and MySQL. They have no INF or NaN: what would be one is NULL. */
+/* MariaDB and MySQL. They have no INF or NaN: an overflow is NULL, as XPath allows, and any other way to one
+ * is refused. */
 #include "emit/functions/forms.h"
-#include "emit/functions/steps.h"
 #include "plan/regex.h"
+#include "rdf/letter_case.h"
 
-enum { BIGINT_DIGITS = 18, DECIMAL_DIGITS = 65, SAFE_DOUBLE_DIGITS = 290 };
+enum { WITH_UNICODE_14 = 101002, WITH_RANDOM_BYTES = 101002 };
 
 /* $ alone also matches before a last line feed. */
 #define AT_END "$(?![[:space:]])"
 #define WITHOUT_ZEROS(text) "TRIM(TRAILING '.' FROM TRIM(TRAILING '0' FROM " text "))"
 #define TIMESTAMP_TEXT WITHOUT_ZEROS("DATE_FORMAT($1, '%Y-%m-%dT%H:%i:%s.%f')")
 
-/* LOG10 may round up to a whole number. */
+/* LOG10 may round up to a whole number, and the least doubles are far from what they are spelt as. */
 #define ROUGH_EXPONENT "CAST(FLOOR(LOG10(ABS($1))) AS SIGNED)"
-#define EXPONENT ROUGH_EXPONENT " - (ABS($1) < CONCAT('1e', " ROUGH_EXPONENT ") + 0e0)"
-
-#define AS_FLOAT_IF_IT_READS_BACK(digits)                                                                    \
-    "WHEN CAST(ROUND($1, " #digits " - 1 - FLOOR(LOG10(ABS($1)))) AS FLOAT) = CAST($1 AS FLOAT) "            \
-    "THEN ROUND($1 + 0e0, " #digits " - 1 - FLOOR(LOG10(ABS($1)))) "
+#define EXPONENT                                                                                             \
+    "IF(ABS($1) < 1e-300, SUBSTRING_INDEX($1, 'e', -1) DIV 1, " ROUGH_EXPONENT                               \
+    " - (ABS($1) < CONCAT('1e', " ROUGH_EXPONENT ") + 0e0))"
 
 static const char *const forms[FUNCTION_COUNT] = {
-    [FN_TO_SINGLE] = ("CASE WHEN NOT ABS($1) BETWEEN 1e-14 AND 1e22 THEN $1 " AS_FLOAT_IF_IT_READS_BACK(7)
-                          AS_FLOAT_IF_IT_READS_BACK(8) "ELSE $1 END"),
-    [FN_MODULO] = "MOD($1, $2)",
-    [FN_SIGN] = "SIGN($1)",
-    [FN_CEIL] = "CEIL($1)",
-    [FN_FLOOR] = "FLOOR($1)",
     [FN_RANDOM] = "RAND()",
-    [FN_UUID] = "CAST(UUID() AS CHAR)",
     [FN_LENGTH] = "CHAR_LENGTH($1)",
     [FN_TRIM_LEFT] = "LTRIM($1)",
     [FN_TRIM_RIGHT] = "RTRIM($1)",
@@ -86,27 +78,47 @@ static const char *exactly(const Call *call, const char *text)
                          call->writer->dialect->is_mysql ? "utf8mb4_0900_bin" : "utf8mb4_nopad_bin");
 }
 
-static const char *parse_form(const Call *call)
+/* A number that is well typed but out of reach is refused. A cast to DOUBLE stops at the greatest. */
+static const char *parse_number_form(Call *call)
 {
-    static const struct {
-        const char *fits, *value;
-    } parsers[TYPE_BINARY + 1] = {
-        [TYPE_INTEGER] = {"(?![+-]?0*[1-9][0-9]{65})", "CAST($1 AS DECIMAL(65))"},
-        [TYPE_DECIMAL] = {"(?![+-]?0*[1-9][0-9]{35})", "CAST($1 AS DECIMAL(65, 30))"},
-        [TYPE_DOUBLE] =
-            {"", "NULLIF(NULLIF(CAST($1 AS DOUBLE), 1.7976931348623157e308), -1.7976931348623157e308)"},
-        [TYPE_DATE] = {"", "CAST(LEFT($1, 10) AS DATE)"},
-        [TYPE_TIME] = {"",
-                       "CAST(REGEXP_REPLACE(REGEXP_SUBSTR($1, '^[0-9:.]{8,15}'), '^24', '00') AS TIME(6))"},
-        [TYPE_TIMESTAMP] =
-            {"", "TIMESTAMP(LEFT($1, 10), CAST(REGEXP_SUBSTR($1, '(?<=T)[0-9:.]{8,15}') AS TIME(6)))"},
-        [TYPE_BINARY] = {"", "UNHEX($1)"},
-    };
-    if (!parsers[call->type].value) {
-        return NULL;
+    Job *job = call->planner->job;
+    const char *is_valid = string_format(job, "$1 REGEXP '^%s" AT_END "'", lexical_pattern(call));
+    if (call->type == TYPE_DOUBLE) {
+        const char *refusal = row_refusal_form(call, "Computing with INF or NaN");
+        const char *others =
+            string_format(job, " WHEN $1 IN ('INF', '+INF', '-INF', 'NaN') THEN %s", refusal);
+        return string_format(job,
+                             "CASE WHEN %s THEN IF(ABS(CAST($1 AS DOUBLE)) < 1.7976931348623157e308, CAST($1 "
+                             "AS DOUBLE), %s)%s END",
+                             is_valid, refusal, call->function == FN_PARSE ? others : "");
     }
-    return string_format(call->planner->job, "CASE WHEN $1 REGEXP '^%s%s" AT_END "' THEN %s END",
-                         parsers[call->type].fits, lexical_pattern(call), parsers[call->type].value);
+    int digits = call->type == TYPE_INTEGER ? 65 : 35;
+    return string_format(
+        job,
+        "CASE WHEN %s THEN IF(LENGTH($1) > %d AND $1 REGEXP '^[+-]?0*[1-9][0-9]{%d}', %s, CAST($1 AS "
+        "DECIMAL(65, %d))) END",
+        is_valid, digits, digits,
+        row_refusal_form(call, string_format(job, "Reading an xsd:%s of over %d whole digits",
+                                             type_name(call->type), digits)),
+        65 - digits);
+}
+
+static const char *parse_form(Call *call)
+{
+    static const char *const values[TYPE_BINARY + 1] = {
+        [TYPE_DATE] = "CAST(LEFT($1, 10) AS DATE)",
+        [TYPE_TIME] = "CAST(REGEXP_REPLACE(REGEXP_SUBSTR($1, '^[0-9:.]{8,15}'), '^24', '00') AS TIME(6))",
+        [TYPE_TIMESTAMP] =
+            "TIMESTAMP(LEFT($1, 10), CAST(REGEXP_SUBSTR($1, '(?<=T)[0-9:.]{8,15}') AS TIME(6)))",
+        [TYPE_BINARY] = "UNHEX($1)",
+    };
+    if (type_is_numeric(call->type)) {
+        return parse_number_form(call);
+    }
+    return values[call->type]
+               ? string_format(call->planner->job, "CASE WHEN $1 REGEXP '^%s" AT_END "' THEN %s END",
+                               lexical_pattern(call), values[call->type])
+               : NULL;
 }
 
 static const char *conversion_form(const Call *call)
@@ -124,94 +136,6 @@ static const char *conversion_form(const Call *call)
     default:
         return string_format(call->planner->job, "CAST($1 AS %s)", cast_type_name(call->writer, call->type));
     }
-}
-
-static bool is_sum_of_doubles(const Expr *value)
-{
-    return value->kind == EXPR_CALL && value->type == TYPE_DOUBLE &&
-           (value->function == FN_ADD || value->function == FN_SUBTRACT);
-}
-
-/* A guard at each + would double the SQL, so a longer sum has one, on the sizes of all its terms. */
-static const char *long_sum_form(Call *call)
-{
-    Job *job = call->planner->job;
-    Exprs sums = {0};
-    for (const Expr *sum = call->args[0]; is_sum_of_doubles(sum); sum = sum->args.items[0]) {
-        PUSH(job, sums, sum);
-    }
-    Text sizes = {.job = job};
-    Text total = {.job = job};
-    const char *first = spell_argument(call->writer, LAST(sums)->args.items[0], 2);
-    text_add_format(&sizes, "ABS(%s) * 1e-6", first);
-    text_add_format(&total, "%s + 0e0", first);
-    for (size_t i = sums.count; i > 0; i--) {
-        const Expr *sum = sums.items[i - 1];
-        const char *term = spell_argument(call->writer, sum->args.items[1], 2);
-        text_add_format(&sizes, " + ABS(%s) * 1e-6", term);
-        text_add_format(&total, " %c %s", sum->function == FN_ADD ? '+' : '-', term);
-    }
-    call->args[0] = already_spelt(call->planner, text_string(&total), TYPE_DOUBLE);
-    call->args[2] = already_spelt(call->planner, text_string(&sizes), TYPE_DOUBLE);
-    call->count = 3;
-    return string_format(job, "CASE WHEN $3 + ABS($2) * 1e-6 < 1.79769313e302 THEN $1 %c $2 END",
-                         call->function == FN_ADD ? '+' : '-');
-}
-
-static const char *double_form(Call *call)
-{
-    if (call->function <= FN_SUBTRACT && is_sum_of_doubles(call->args[0])) {
-        return long_sum_form(call);
-    }
-    bool is_small =
-        whole_digits(call->args[0]) < SAFE_DOUBLE_DIGITS || whole_digits(call->args[1]) < SAFE_DOUBLE_DIGITS;
-    bool in_range = is_moderate(call->args[0]) && is_moderate(call->args[1]);
-    switch (call->function) {
-    case FN_ADD:
-        return is_small
-                   ? "($1 + 0e0 + $2)"
-                   : "CASE WHEN ABS($1 / 2e0 + $2 / 2e0) <= 8.988465674311579e307 THEN $1 + 0e0 + $2 END";
-    case FN_SUBTRACT:
-        return is_small
-                   ? "($1 + 0e0 - $2)"
-                   : "CASE WHEN ABS($1 / 2e0 - $2 / 2e0) <= 8.988465674311579e307 THEN $1 + 0e0 - $2 END";
-    case FN_MULTIPLY:
-        return in_range
-                   ? "($1 * 1e0 * $2)"
-                   : "CASE WHEN ABS($1 * 1e-155 * ($2 * 1e-155)) < 0.01797693134862 THEN $1 * 1e0 * $2 END";
-    default:
-        return in_range ? "($1 * 1e0 / $2)"
-                        : "CASE WHEN ABS($1) / 1.797693134862e308 < ABS($2) THEN $1 * 1e0 / $2 END";
-    }
-}
-
-/* Integers are computed in 64 bits, and without a sign if an operand has none, unless they are cast. */
-static const char *exact_form(const Call *call)
-{
-    Job *job = call->planner->job;
-    const char *sign = call->function == FN_ADD ? "+" : "-";
-    sign = call->function == FN_MULTIPLY ? "*" : sign;
-    if (call->function == FN_DIVIDE) {
-        return call->type == TYPE_INTEGER ? "TRUNCATE(($1 + 0.000000000000000000000000) / $2, 0)"
-                                          : "ROUND(($1 + 0.000000000000000000000000) / $2, 20)";
-    }
-    if (call->type == TYPE_INTEGER && result_digits(call) <= BIGINT_DIGITS) {
-        return string_format(job, "(CAST($1 AS SIGNED) %s %s)", sign,
-                             call->args[1]->kind == EXPR_CONSTANT ? "$2" : "CAST($2 AS SIGNED)");
-    }
-    bool has_decimal = call->args[0]->type == TYPE_DECIMAL || call->args[1]->type == TYPE_DECIMAL;
-    const char *form = string_format(job, "(%s %s $2)", has_decimal ? "$1" : "CAST($1 AS DECIMAL(65))", sign);
-    if (call->function == FN_MULTIPLY && result_digits(call) > DECIMAL_DIGITS) {
-        return string_format(job, "CASE WHEN ABS($1 * 1e0 * $2) < 1e65 THEN %s END", form);
-    }
-    return form;
-}
-
-static const char *sign_form(const Call *call)
-{
-    bool may_overflow = call->type == TYPE_INTEGER && result_digits(call) > BIGINT_DIGITS;
-    return string_format(call->planner->job, "%s(%s))", call->function == FN_ABS ? "(ABS" : "(-",
-                         may_overflow ? "CAST($1 AS DECIMAL(65))" : "$1");
 }
 
 /* In the hexadecimal of the text, each byte that is not safe becomes that of %, and its two digits after a <.
@@ -255,50 +179,102 @@ static const char *regex_form(Call *call)
     return "REGEXP_REPLACE($1, $2, $4)";
 }
 
-static const char *rounding_form(const Call *call)
+static bool is_mariadb_since(const Call *call, unsigned version)
 {
-    if (call->type == TYPE_DOUBLE) {
-        return NULL;
+    return !call->writer->dialect->is_mysql && call->writer->dialect->version >= version;
+}
+
+/* The server's own UUID() is of version 1, which shows its network address. */
+static const char *uuid_form(const Call *call)
+{
+    bool has_random_bytes = call->writer->dialect->is_mysql || is_mariadb_since(call, WITH_RANDOM_BYTES);
+    return exactly(call, string_format(call->planner->job,
+                                       "LOWER(INSERT(INSERT(INSERT(INSERT(%s, 19, 0, '-'), 16, 0, "
+                                       "CONCAT('-', HEX(8 + FLOOR(RAND() * 4)))), 13, 0, '-4'), 9, 0, '-'))",
+                                       has_random_bytes ? "HEX(RANDOM_BYTES(15))"
+                                                        : "LEFT(SHA2(CONCAT(UUID(), RAND()), 256), 30)"));
+}
+
+static const char *with_letters_expanded(Job *job)
+{
+    Text all = {.job = job};
+    Text calls = {.job = job};
+    Text replacements = {.job = job};
+    Strings letters = unicode_expanding_letters(job);
+    FOR_EACH (letter, letters) {
+        text_add(&all, letter);
+        text_add(&calls, "REPLACE(");
+        text_add_format(&replacements, ", '%s', '%s')", letter, unicode_upper(job, letter));
     }
-    if (call->function == FN_TRUNCATE) {
-        return "TRUNCATE($1, $2)";
+    return string_format(job, "IF($1 REGEXP '[%s]', %s$1%s, $1)", text_string(&all), text_string(&calls),
+                         text_string(&replacements));
+}
+
+#define CASED "[\\p{Lu}\\p{Ll}\\p{Lt}]"
+#define CASE_IGNORABLE "['.:\u00B7\u0387\u2018\u2019\\p{Mn}\\p{Me}\\p{Cf}\\p{Lm}\\p{Sk}]*"
+
+/* The server maps letter for letter, so the letters that need more go first. The binary collation's own case
+ * tables are old, and a text of no known length would put every temporary table on disk. */
+static const char *case_form(Call *call)
+{
+    enum { LONGEST_EXPANSION = 3 };
+    Job *job = call->planner->job;
+    const char *text = NULL;
+    if (call->function == FN_UPPER) {
+        text = with_letters_expanded(job);
+    } else {
+        call->args[1] =
+            expr_text(call->planner, "(" CASED CASE_IGNORABLE ")\u03A3(?!" CASE_IGNORABLE CASED ")");
+        call->args[2] = expr_text(call->planner, call->writer->dialect->is_mysql ? "$1\u03C2" : "\\1\u03C2");
+        call->count = 3;
+        text = "REPLACE(IF(LOCATE('\u03A3', $1), REGEXP_REPLACE($1, $2, $3), $1), '\u0130', 'i\u0307')";
     }
-    return call->type == TYPE_INTEGER ? "ROUND(CAST($1 AS DECIMAL(64)), LEAST($2, 0))" : "ROUND($1, $2)";
+    size_t longest = most_characters(call->args[0]);
+    if (longest > 0) {
+        text = string_format(job, "LEFT(%s, %zu)", text, LONGEST_EXPANSION * longest);
+    }
+    return exactly(call, string_format(job, "%s(CONVERT(%s USING utf8mb4) COLLATE %s)",
+                                       call->function == FN_UPPER ? "UPPER" : "LOWER", text,
+                                       is_mariadb_since(call, WITH_UNICODE_14) ? "utf8mb4_uca1400_ai_ci"
+                                                                               : "utf8mb4_unicode_520_ci"));
+}
+
+#define SEGMENT_END "(?:/|(?=[?#])|$)"
+
+/* Skipping the root, the query and the fragment, it removes each ., each segment up to the .. that undoes it,
+ * and each .. that is left. */
+static const char *without_dots_form(Call *call)
+{
+    if (call->writer->dialect->is_mysql) { /* whose regular expressions cannot recurse */
+        return string_format(call->planner->job, "IF($1 REGEXP '/[.][.]?([/?#]|$)', %s, $1)",
+                             row_refusal_form(call, "IRI of a . or .. segment"));
+    }
+    return "REGEXP_REPLACE($1, '(?:^[^/]*(?://[^/?#]*)?/?|[?#].*)(*SKIP)(*F)|(?<=/)(?:([.]" SEGMENT_END
+           "|(?![.][.]?" SEGMENT_END ")[^/?#]*/(?1)*+[.][.]" SEGMENT_END ")|[.][.]" SEGMENT_END ")', '')";
 }
 
 const char *mariadb_form(Call *call)
 {
-    if (call->function >= FN_POWER && call->function <= FN_ATAN2) {
-        return mathematics_form(call, false);
-    }
-    if (call->function >= FN_ADD && call->function <= FN_DIVIDE) {
-        return call->type == TYPE_DOUBLE ? double_form(call) : exact_form(call);
+    if (call->function >= FN_SINGLE_VALUE && call->function <= FN_ATAN2) {
+        return mariadb_arithmetic_form(call);
     }
     switch (call->function) {
     case FN_TO_TEXT:
         return text_forms[call->args[0]->type];
     case FN_PARSE:
+    case FN_PARSE_FINITE:
     case FN_PARSE_LOCAL:
         return parse_form(call);
     case FN_CONVERT:
         return conversion_form(call);
-    case FN_NEGATE:
-    case FN_ABS:
-        return sign_form(call);
-    case FN_ROUND_HALF_UP:
-        return call->type == TYPE_DOUBLE ? "IF($1 - FLOOR($1) >= 0.5, CEIL($1), FLOOR($1))"
-                                         : "FLOOR($1 + 0.5)";
-    case FN_ROUND:
-    case FN_TRUNCATE:
-        return rounding_form(call);
+    case FN_UUID:
+        return uuid_form(call);
     case FN_SUBSTRING:
         prepare_substring(call);
         return call->count > 2 ? "SUBSTRING($1, $2, $3)" : "SUBSTRING($1, $2)";
-    case FN_UPPER: /* the binary collation's own case tables are older */
-        return exactly(
-            call, "UPPER(CONVERT(REPLACE($1, '\u00DF', 'SS') USING utf8mb4) COLLATE utf8mb4_unicode_520_ci)");
+    case FN_UPPER:
     case FN_LOWER:
-        return exactly(call, "LOWER(CONVERT($1 USING utf8mb4) COLLATE utf8mb4_unicode_520_ci)");
+        return case_form(call);
     case FN_CHARACTER:
         return string_format(call->planner->job, "CASE WHEN " IS_CHARACTER("$1") " THEN %s END",
                              exactly(call, "CHAR($1 USING utf32)"));
@@ -311,6 +287,8 @@ const char *mariadb_form(Call *call)
     case FN_IRI_SAFE:
     case FN_ENCODE_FOR_URI:
         return encoding_form(call);
+    case FN_WITHOUT_DOTS:
+        return without_dots_form(call);
     case FN_SECONDS_BETWEEN:
         return call->args[0]->type == TYPE_TIME ? "(TIME_TO_SEC($1) + 0.0 - TIME_TO_SEC($2))"
                                                 : "(TIMESTAMPDIFF(MICROSECOND, $2, $1) * 0.000001)";

@@ -7,10 +7,18 @@
 #define DIGITS_ONLY(text) text " NOT GLOB '*[^0-9]*'"
 #define UNSIGNED(text) "substr(" text ", 1 + (" text " GLOB '[+-]*'))"
 
+/* Adding a number 2^29 times as large leaves room for just the 24 bits of a float. */
+#define BALLAST "1.5 * pow(2, 29 + floor(log2(max(abs($1), 1.2e-38))))"
+#define SINGLE(number) number " + " BALLAST " - " BALLAST
+#define WITH_PLACES(places) "CAST(printf('%." #places "e', $1) AS REAL)"
+#define IF_IT_IS_THE_FLOAT(number) "WHEN " SINGLE(number) " = $1 THEN " number " "
+
 static const char *const forms[FUNCTION_COUNT] = {
-    [FN_TO_SINGLE] =
-        ("CASE WHEN abs($1) > 3.4028235677973366e38 THEN $1 * 9e999 WHEN $1 < 9e999 AND $1 > -9e999 "
-         "THEN CAST(printf('%.7g', $1) AS REAL) ELSE $1 END"),
+    [FN_SINGLE_VALUE] = ("CASE WHEN $1 = 'NaN' OR $1 = 0 THEN $1 WHEN abs($1) >= 3.4028235677973366e38 THEN "
+                         "$1 * 9e999 ELSE " SINGLE("$1") " END"),
+    [FN_TO_SINGLE] = ("CASE WHEN $1 IN ('NaN', 0, 9e999, -9e999) THEN $1 " IF_IT_IS_THE_FLOAT(WITH_PLACES(5))
+                          IF_IT_IS_THE_FLOAT(WITH_PLACES(6)) IF_IT_IS_THE_FLOAT(
+                              WITH_PLACES(7)) "WHEN $1 IS NOT NULL THEN " WITH_PLACES(8) " END"),
     [FN_MODULO] = "mod($1, $2)",
     [FN_UUID] =
         ("lower(printf('%s-%s-4%.3s-%x%.3s-%s', hex(randomblob(4)), hex(randomblob(2)), hex(randomblob(2)), "
@@ -54,8 +62,6 @@ static const char *text_form(ValueType type)
 #define FRACTION_TEXT(fraction) " || rtrim(rtrim(substr($1, " fraction "), '0'), '.')"
 
 static const char *const parse_forms[TYPE_BINARY + 1] = {
-    [TYPE_INTEGER] = ("CASE WHEN " DIGITS_ONLY(
-        UNSIGNED("$1")) " AND $1 GLOB '*[0-9]' AND typeof($1 + 0) = 'integer' THEN $1 + 0 END"),
     [TYPE_DECIMAL] = ("CASE WHEN " IS_DECIMAL("$1") " THEN $1 + 0 END"),
     /* Comparing with a number converts text only if all of it is one. */
     [TYPE_DOUBLE] =
@@ -68,6 +74,15 @@ static const char *const parse_forms[TYPE_BINARY + 1] = {
         "12",
         "20") " THEN strftime('%Y-%m-%dT%H:%M:%S', substr($1, 1, 19), '+0 days')" FRACTION_TEXT("20") " END"),
 };
+
+static const char *parse_integer_form(Call *call)
+{
+    return string_format(
+        call->planner->job,
+        "CASE WHEN $1 NOT GLOB '*[0-9]' OR " UNSIGNED(
+            "$1") " GLOB '*[^0-9]*' THEN NULL WHEN typeof($1 + 0) = 'integer' THEN $1 + 0 ELSE %s END",
+        row_refusal_form(call, "Reading an xsd:integer of over 64 bits"));
+}
 
 #define LARGER_OPERAND "max(abs($1 * 1.0), abs($2 * 1.0))"
 #define IN_15_DIGITS(result, size) "round(" result ", 14 - floor(log10(" size " + 1e-30)))"
@@ -127,18 +142,50 @@ static const char *encoding_form(const Call *call)
                          each_character(call, mapped));
 }
 
+/* The upper case of `letter` if that is several letters; else NULL. */
+static const char *expanded_letter(Job *job)
+{
+    Text sql = {.job = job};
+    Strings letters = unicode_expanding_letters(job);
+    text_add(&sql, "CASE letter");
+    FOR_EACH (letter, letters) {
+        text_add_format(&sql, " WHEN '%s' THEN '%s'", letter, unicode_upper(job, letter));
+    }
+    text_add(&sql, " END");
+    return text_string(&sql);
+}
+
+#define IGNORABLE "'''.:^`\u00B7\u0387\u2018\u2019'"
+#define PREVIOUS "substr(rtrim(done, " IGNORABLE "), -1)"
+#define NEXT "substr(ltrim(rest, " IGNORABLE "), 1, 1)"
+#define CASED "A-Za-z\u00C0-\u00D6\u00D8-\u00F6\u00F8-\u01BA\u0386\u0388-\u03F5\u1F00-\u1FBC"
+#define UNCASED "\t-\r -@[-_{-~\u00A0\u00AB\u00BB\u2010-\u2015\u201C\u201D\u2026"
+
+/* A sigma is final after a letter and not before one. Only the usual neighbours are known to be letters or
+ * not. */
+static const char *special_lower_case(Call *call)
+{
+    return string_format(
+        call->planner->job,
+        "CASE WHEN letter = '\u0130' THEN 'i\u0307' WHEN letter <> '\u03A3' THEN NULL WHEN " PREVIOUS
+        " || " NEXT " GLOB '*[^" CASED UNCASED "]*' THEN %s "
+        "WHEN " PREVIOUS " GLOB '[" CASED "]' AND " NEXT " NOT GLOB '[" CASED "]' THEN '\u03C2' END",
+        row_refusal_form(call, "LCASE of a sigma beside a mark or another script"));
+}
+
 /* SQLite knows the case of ASCII letters alone, so the others are looked up. */
 static const char *case_form(Call *call)
 {
+    Job *job = call->planner->job;
     bool to_upper = call->function == FN_UPPER;
-    CaseTable table = unicode_case_table(call->planner->job, to_upper);
+    CaseTable table = unicode_case_table(job, to_upper);
     call->args[1] = expr_text(call->planner, table.from);
     call->args[2] = expr_text(call->planner, table.to);
     call->count = 3;
     const char *mapped =
-        to_upper ? "COALESCE(NULLIF(substr($3, instr($2, letter), 1), ''), replace(letter, char(223), 'SS'))"
-                 : "COALESCE(NULLIF(substr($3, instr($2, letter), 1), ''), letter)";
-    return string_format(call->planner->job, "CASE WHEN $1 GLOB '*[^ -~]*' THEN %s ELSE %s($1) END",
+        string_format(job, "COALESCE(%s, NULLIF(substr($3, instr($2, letter), 1), ''), letter)",
+                      to_upper ? expanded_letter(job) : special_lower_case(call));
+    return string_format(job, "CASE WHEN $1 GLOB '*[^ -~]*' THEN %s ELSE %s($1) END",
                          each_character(call, mapped), to_upper ? "upper" : "lower");
 }
 
@@ -191,7 +238,12 @@ const char *plain_sqlite_form(Call *call)
     case FN_TO_TEXT:
         return text_form(call->args[0]->type);
     case FN_PARSE:
-        return parse_forms[call->type];
+        return call->type == TYPE_INTEGER ? parse_integer_form(call) : parse_forms[call->type];
+    case FN_TO_SINGLE:
+        call->args[0] = CALL_OF(call->planner, FN_SINGLE_VALUE, TYPE_DOUBLE, call->args[0]);
+        return forms[FN_TO_SINGLE];
+    case FN_WITHOUT_DOTS:
+        return dot_segments_form(call, "instr");
     case FN_ROUND:
     case FN_TRUNCATE:
         return rounding_form(call);

@@ -2,9 +2,6 @@
 #include "emit/functions/forms.h"
 #include "plan/regex.h"
 
-enum { BIGINT_DIGITS = 18, SAFE_DOUBLE_DIGITS = 290 };
-
-#define INFINITY_SQL "float8 'Infinity'"
 #define EXTRACT(field) "extract(" field " FROM $1)::int"
 #define DIGEST(name) "encode(" name "(convert_to($1, 'UTF8')), 'hex')"
 
@@ -21,12 +18,42 @@ enum { BIGINT_DIGITS = 18, SAFE_DOUBLE_DIGITS = 290 };
     "'' ORDER BY place) FROM unnest(string_to_array($1, NULL)) WITH ORDINALITY AS letters (letter, place)) " \
     "END"
 
+#define WORD(number) "((" number ") & 4294967295)"
+#define ROTATED(word, left, right) WORD("(" word " << " #left ") | (" word " >> " #right ")")
+#define NEXT_HASH "ARRAY(SELECT " WORD("one + other") " FROM unnest(s, h) AS pairs (one, other))"
+
+/* FIPS 180-4, section 6.1, since only an extension has it. A block takes 80 rounds, and one more that adds
+ * the working variables s to the hash h; w holds the last 16 words of the schedule. */
+static const char sha1_form[] =
+    "(WITH RECURSIVE padded AS (SELECT bytes || decode(rpad('80', 2 * (64 - (length(bytes) + 8) % 64), '0'), "
+    "'hex') "
+    "|| int8send(length(bytes) * 8::bigint) AS blocks FROM convert_to($1, 'UTF8') AS bytes), "
+    "rounds (n, s, h, w) AS (SELECT 0, h, h, h FROM (SELECT ARRAY[1732584193, 4023233417, 2562383102, "
+    "271733878, "
+    "3285377520] AS h) AS seed UNION ALL SELECT n + 1, CASE n % 81 WHEN 80 THEN " NEXT_HASH
+    " ELSE ARRAY[" WORD(ROTATED(
+        "s[1]", 5, 27) " + s[5] + word + CASE n % 81 / 20 "
+                       "WHEN 0 THEN ((s[2] & s[3]) | ((~s[2]) & s[4])) + 1518500249 "
+                       "WHEN 2 THEN ((s[2] & s[3]) | (s[2] & s[4]) | (s[3] & s[4])) + 2400959708 "
+                       "WHEN 1 THEN (s[2] # s[3] # s[4]) + 1859775393 ELSE (s[2] # s[3] # s[4]) + 3395469782 "
+                       "END") ", s[1], " ROTATED("s[2]", 30,
+                                                 2) ", s[3], s[4]] END, CASE n % 81 WHEN 80 THEN " NEXT_HASH
+                                                    " ELSE h END, "
+                                                    "word || w[1:15] FROM rounds, LATERAL (SELECT CASE WHEN "
+                                                    "n % 81 < 16 THEN (SELECT ('x' || encode(substr(blocks, "
+                                                    "n / 81 * 64 + n % 81 * 4 + 1, 4), "
+                                                    "'hex'))::bit(32)::bigint FROM padded) ELSE " ROTATED(
+                                                        "(w[3] # w[8] # w[14] # w[16])", 1,
+                                                        31) " END AS word) AS schedule "
+                                                            "WHERE n < (SELECT length(blocks) / 64 * 81 FROM "
+                                                            "padded)) "
+                                                            "SELECT string_agg(lpad(to_hex(word), 8, '0'), "
+                                                            "'' ORDER BY place) FROM rounds, unnest(h) WITH "
+                                                            "ORDINALITY AS "
+                                                            "words (word, place) WHERE n = (SELECT "
+                                                            "length(blocks) / 64 * 81 FROM padded))";
+
 static const char *const forms[FUNCTION_COUNT] = {
-    [FN_TO_SINGLE] = ("CASE WHEN abs($1) >= 3.4028235677973366e38 THEN $1 * " INFINITY_SQL
-                      " WHEN abs($1) < 7.1e-46 THEN 0 ELSE $1::float4::text::float8 END"),
-    [FN_SIGN] = "sign(NULLIF($1::float8, 'NaN'))::int",
-    [FN_CEIL] = "ceil($1)",
-    [FN_FLOOR] = "floor($1)",
     [FN_RANDOM] = "random()",
     [FN_UUID] = "gen_random_uuid()::text",
     [FN_LENGTH] = "length($1)",
@@ -44,6 +71,7 @@ static const char *const forms[FUNCTION_COUNT] = {
     [FN_CODE_POINT] = "NULLIF(ascii($1), 0)",
     [FN_CHARACTER] = ("CASE WHEN " IS_CHARACTER("$1") " THEN chr($1::int) END"),
     [FN_MD5] = "md5(convert_to($1, 'UTF8'))",
+    [FN_SHA1] = sha1_form,
     [FN_SHA256] = (DIGEST("sha256")),
     [FN_SHA384] = (DIGEST("sha384")),
     [FN_SHA512] = (DIGEST("sha512")),
@@ -124,70 +152,6 @@ static const char *conversion_form(const Call *call)
     return string_format(call->planner->job, "$1%s::%s", from == TYPE_BOOLEAN ? "::int" : "", type);
 }
 
-#define SAFE_SUM(sign)                                                                                       \
-    "CASE WHEN abs($1) > 1e291 AND abs($2) > 1e291 AND abs($1 / 2 " sign " $2 / 2) > 8.988465674311579e307 " \
-    "THEN ($1 / 2 " sign " $2 / 2) * " INFINITY_SQL " ELSE $1 " sign " $2 END"
-
-/* The logarithm of the result tells whether it is in range. */
-#define SAFE_PRODUCT(sign, logarithm)                                                                        \
-    "WHEN $1 = 0 OR $2 = 0 OR " logarithm " BETWEEN -744 AND 709.7827128933 THEN $1 " sign                   \
-    " $2 WHEN " logarithm " < 0 THEN 0 ELSE sign($1) * sign($2) * (" logarithm ") * " INFINITY_SQL " END"
-
-static const char *double_form(Call *call)
-{
-    bool is_small =
-        whole_digits(call->args[0]) < SAFE_DOUBLE_DIGITS || whole_digits(call->args[1]) < SAFE_DOUBLE_DIGITS;
-    bool in_range = is_moderate(call->args[0]) && is_moderate(call->args[1]);
-    for (size_t i = 0; i < call->count; i++) {
-        call->args[i] = CALL_OF(call->planner, FN_CONVERT, TYPE_DOUBLE, call->args[i]);
-    }
-    switch (call->function) {
-    case FN_ADD:
-        return is_small ? "($1 + $2)" : SAFE_SUM("+");
-    case FN_SUBTRACT:
-        return is_small ? "($1 - $2)" : SAFE_SUM("-");
-    case FN_MULTIPLY:
-        return in_range ? "($1 * $2)" : "CASE " SAFE_PRODUCT("*", "ln(abs($1)) + ln(abs($2))");
-    case FN_DIVIDE:
-        return in_range
-                   ? "CASE WHEN $2 = 0 THEN $1 * " INFINITY_SQL " ELSE $1 / $2 END"
-                   : "CASE WHEN $2 = 0 THEN $1 * replace($2::text, '0', 'Infinity')::float8 " SAFE_PRODUCT(
-                         "/", "ln(abs($1)) - ln(abs($2))");
-    default:
-        return NULL;
-    }
-}
-
-/* The first operand is widened until the result must fit. */
-static const char *exact_form(const Call *call)
-{
-    static const char *const templates[FUNCTION_COUNT][2] = {
-        [FN_ADD] = {"(", " + $2)"},      [FN_SUBTRACT] = {"(", " - $2)"},
-        [FN_MULTIPLY] = {"(", " * $2)"}, [FN_MODULO] = {"mod(", ", NULLIF($2, 0))"},
-        [FN_NEGATE] = {"(-", ")"},       [FN_ABS] = {"abs(", ")"}};
-    if (call->function == FN_DIVIDE) {
-        return call->type == TYPE_INTEGER
-                   ? "div($1, NULLIF($2, 0))"
-                   : "trim_scale(round($1 * 1.000000000000000000000000 / NULLIF($2, 0), 20))";
-    }
-    const char *cast =
-        call->type == TYPE_INTEGER && result_digits(call) <= BIGINT_DIGITS ? "::bigint" : "::numeric";
-    const char *const *around = templates[call->function];
-    bool is_wide = call->args[0]->type == TYPE_DECIMAL || call->args[0]->type == TYPE_DOUBLE;
-    return string_format(call->planner->job, "%s$1%s%s", around[0], is_wide ? "" : cast, around[1]);
-}
-
-static const char *rounding_form(Call *call)
-{
-    enum { MOST_PLACES = 1000 };
-    if (call->type == TYPE_DOUBLE) {
-        return NULL;
-    }
-    call->args[1] =
-        clamped(call->planner, call->args[1], -MOST_PLACES, call->type == TYPE_INTEGER ? 0 : MOST_PLACES);
-    return call->function == FN_ROUND ? "round($1::numeric, $2::int)" : "trunc($1::numeric, $2::int)";
-}
-
 static const char *regex_form(Call *call)
 {
     Job *job = call->planner->job;
@@ -210,11 +174,8 @@ static const char *regex_form(Call *call)
 const char *postgres_form(Call *call)
 {
     Job *job = call->planner->job;
-    if (call->function >= FN_POWER && call->function <= FN_ATAN2) {
-        return mathematics_form(call, false);
-    }
-    if (call->function >= FN_ADD && call->function <= FN_ABS) {
-        return call->type == TYPE_DOUBLE && call->count == 2 ? double_form(call) : exact_form(call);
+    if (call->function >= FN_SINGLE_VALUE && call->function <= FN_ATAN2) {
+        return postgres_arithmetic_form(call);
     }
     if (call->function >= FN_HOUR && call->function <= FN_SECOND && call->args[0]->type == TYPE_DATE) {
         call->args[0] = CALL_OF(call->planner, FN_CONVERT, TYPE_TIMESTAMP, call->args[0]);
@@ -227,12 +188,6 @@ const char *postgres_form(Call *call)
         return parse_form(call);
     case FN_CONVERT:
         return conversion_form(call);
-    case FN_ROUND_HALF_UP:
-        return call->type == TYPE_DOUBLE ? "CASE WHEN $1 - floor($1) >= 0.5 THEN ceil($1) ELSE floor($1) END"
-                                         : "floor($1 + 0.5)";
-    case FN_ROUND:
-    case FN_TRUNCATE:
-        return rounding_form(call);
     case FN_SUBSTRING:
         prepare_substring(call);
         return call->count > 2 ? "substr($1, $2::int, $3::int)" : "substr($1, $2::int)";
@@ -247,6 +202,8 @@ const char *postgres_form(Call *call)
     case FN_REGEX:
     case FN_REGEX_REPLACE:
         return regex_form(call);
+    case FN_WITHOUT_DOTS:
+        return dot_segments_form(call, "strpos");
     case FN_ADD_MONTHS:
         return string_format(
             job,

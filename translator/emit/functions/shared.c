@@ -76,6 +76,37 @@ const char *mathematics_form(Call *call, bool escaped)
                          functions[function].after);
 }
 
+#define SLASHES "length(done) - length(replace(done, '/', ''))"
+
+/* `done` is the IRI up to a slash. It never goes back past the root, which has one slash, or three with an
+ * authority. */
+const char *dot_segments_form(const Call *call, const char *find)
+{
+    Job *job = call->planner->job;
+    const char *end = string_format(job, "%s(replace($1, '#', '?') || '?', '?')", find);
+    const char *slash = string_format(job, "%s(rest || '/', '/')", find);
+    const char *segment = string_format(job, "substr(rest, 1, %s - 1)", slash);
+    const char *collation = call->writer->dialect->kind == DIALECT_POSTGRES ? " COLLATE \"default\"" : "";
+    Text sql = {.job = job};
+    text_add_format(&sql,
+                    "CASE WHEN %s($1, '/.') = 0 THEN $1 ELSE (WITH RECURSIVE segments(done, rest, root) AS (",
+                    find);
+    text_add_format(
+        &sql, "SELECT ''%s, substr($1, 1, %s - 1)%s, CASE %s($1, '//') WHEN %s($1, '/') THEN 3 ELSE 1 END ",
+        collation, end, collation, find, find);
+    text_add_format(&sql,
+                    "UNION ALL SELECT CASE WHEN " SLASHES
+                    " < root OR %s NOT IN ('.', '..') THEN done || substr(rest, 1, %s) ",
+                    segment, slash);
+    text_add_format(&sql,
+                    "WHEN " SLASHES " = root OR %s = '.' THEN done "
+                    "ELSE rtrim(substr(done, 1, length(done) - 1), replace(done, '/', '')) END, ",
+                    segment);
+    text_add_format(&sql, "substr(rest, %s + 1), root FROM segments WHERE rest <> '') ", slash);
+    text_add_format(&sql, "SELECT done FROM segments WHERE rest = '') || substr($1, %s) END", end);
+    return text_string(&sql);
+}
+
 const RegexSyntax *constant_regex(const Call *call)
 {
     for (size_t i = 1; i < call->count; i++) {

@@ -1,11 +1,9 @@
-/* SQLite 3.38 or later, with its mathematical functions. Dates and times are text, a decimal is the nearest
- * double, and NaN is the text 'NaN'. */
+/* SQLite 3.38 or later, with its mathematical functions. Dates and times are text, a decimal that is not long
+ * is the nearest double, and NaN is the text 'NaN'. */
 #include "emit/functions/forms.h"
 #include "plan/evaluate.h"
 
 #include <string.h>
-
-enum { INTEGER_DIGITS = 18 };
 
 #define FIELD(format) "CAST(strftime('" format "', substr($1, 1, 10)) AS INTEGER)"
 
@@ -110,15 +108,15 @@ static const char *arithmetic_form(const Call *call)
         return call->function == FN_MODULO ? NULL : double_form(call, sign);
     }
     if (call->count == 1) { /* the least integer has no opposite */
-        return string_format(job,
-                             result_digits(call) <= INTEGER_DIGITS ? "(%s($1))"
-                                                                   : "(%s(NULLIF($1, -9223372036854775808)))",
-                             sign);
+        return string_format(
+            job,
+            result_digits(call) <= DIGITS_OF_64_BITS ? "(%s($1))" : "(%s(NULLIF($1, -9223372036854775808)))",
+            sign);
     }
     if (call->type == TYPE_DECIMAL) {
         return NULL;
     }
-    if (result_digits(call) <= INTEGER_DIGITS || call->function == FN_MODULO) {
+    if (result_digits(call) <= DIGITS_OF_64_BITS || call->function == FN_MODULO) {
         return string_format(job, "($1 %s $2)", sign);
     }
     /* An integer that overflows becomes a double. */

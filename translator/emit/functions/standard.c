@@ -11,6 +11,7 @@
 #define TO_VARCHAR "CAST($1 AS VARCHAR(4000))"
 
 static const char *const forms[FUNCTION_COUNT] = {
+    [FN_SINGLE_VALUE] = "$1",
     [FN_TO_SINGLE] = "$1",
     [FN_ADD] = "($1 + $2)",
     [FN_SUBTRACT] = "($1 - $2)",

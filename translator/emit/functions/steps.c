@@ -9,8 +9,7 @@ struct Steps {
     Map names; /* by expression */
 };
 
-/* Takes back what has been written since `start`. */
-static const char *take_from(Writer *writer, size_t start)
+const char *take_written(Writer *writer, size_t start)
 {
     const char *sql =
         string_slice(writer->planner->job, writer->text.bytes + start, writer->text.length - start);
@@ -33,7 +32,7 @@ void write_with_steps(Writer *writer, const Expr *call, void (*write)(Writer *, 
     write(writer, call);
     writer->steps = NULL;
     if (steps->names.count > 0) {
-        const char *result = take_from(writer, start);
+        const char *result = take_written(writer, start);
         text_add_format(&writer->text, "(WITH %s SELECT %s FROM sparql_step%zu)",
                         text_string(&steps->definitions), result, steps->names.count);
     }
@@ -77,7 +76,7 @@ const char *spell_argument(Writer *writer, const Expr *argument, size_t uses)
     writer->steps = argument->has_subquery ? NULL : steps; /* calls in there read other tables */
     write_operand(writer, argument);
     writer->steps = steps;
-    const char *sql = take_from(writer, start);
+    const char *sql = take_written(writer, start);
 
     /* A step that read no column would give a volatile value only once for the whole statement. */
     if (!steps || argument->args.count == 0 || argument->is_volatile) {

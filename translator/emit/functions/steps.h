@@ -16,6 +16,9 @@ void write_with_steps(Writer *writer, const Expr *call, void (*write)(Writer *, 
 /* SQL for an argument that is to be written so many times: the operand itself, or the name of its step. */
 const char *spell_argument(Writer *writer, const Expr *argument, size_t uses);
 
+/* Takes back what has been written since `start`. */
+const char *take_written(Writer *writer, size_t start);
+
 /* An expression that is written as this SQL. */
 const Expr *already_spelt(Planner *planner, const char *sql, ValueType type);
 

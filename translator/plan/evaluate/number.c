@@ -51,22 +51,21 @@ static const char *convert(const Application *call)
     return typed_result(call, decimal);
 }
 
+static double nearest_single(double value)
+{
+    const double overflow = 0x1.ffffffp127;
+    return fabs(value) < overflow ? (double)(float)value : value * HUGE_VAL;
+}
+
 /* The shortest decimal that reads back as the same float. */
 static const char *to_single(Job *job, double value)
 {
-    const double overflow = 0x1.ffffffp127;
-    if (!(fabs(value) < overflow)) {
-        return double_result(job, value * HUGE_VAL);
-    }
-    float single = (float)value;
-    if (single == 0) {
-        return double_result(job, single);
-    }
-    const char *exact = decimal_of_double(job, single);
-    int64_t first_place = -(int64_t)floor(log10(fabs((double)single)));
-    for (int64_t places = first_place; places <= first_place + FLT_DECIMAL_DIG; places++) {
-        double shorter = double_of((Value){TYPE_DECIMAL, decimal_round(job, exact, places, ROUND_HALF_AWAY)});
-        if (fabs(shorter) < overflow && (float)shorter == single) {
+    double single = nearest_single(value);
+    const char *exact = single == 0 ? NULL : decimal_of_double(job, single);
+    for (size_t digits = 1; exact && digits <= FLT_DECIMAL_DIG; digits++) {
+        double shorter =
+            double_of((Value){TYPE_DECIMAL, decimal_shorten(job, exact, digits, ROUND_HALF_EVEN)});
+        if (nearest_single(shorter) == single) {
             return double_result(job, shorter);
         }
     }
@@ -130,6 +129,8 @@ static double double_arithmetic(Function function, double left, double right)
         return left * right;
     case FN_DIVIDE:
         return right == 0 ? left * copysign(HUGE_VAL, right) : left / right;
+    case FN_ADD_SCALED:
+        return fma(right, 0x1p64, left);
     case FN_NEGATE:
         return -left;
     case FN_ABS:
@@ -181,6 +182,8 @@ const char *evaluate_number(const Application *call)
         return NULL; /* every backend has its own */
     case FN_CONVERT:
         return convert(call);
+    case FN_SINGLE_VALUE:
+        return double_result(call->job, nearest_single(double_of(call->args[0])));
     case FN_TO_SINGLE:
         return to_single(call->job, double_of(call->args[0]));
     case FN_NUMBER_TEXT:

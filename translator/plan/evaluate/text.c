@@ -249,6 +249,8 @@ const char *evaluate_text(const Application *call)
         return iri_has_scheme(text, strlen(text)) ? text : string_format(job, "%s%s", second, text);
     case FN_RESOLVE:
         return resolve(job, text, second);
+    case FN_WITHOUT_DOTS:
+        return iri_without_dot_segments(job, text);
     default:
         return match(call);
     }

@@ -30,7 +30,7 @@ const Expr *grouping_add(Grouping *grouping, Aggregate aggregate, bool distinct,
     return expr_column(planner, &grouping->stand_in, index);
 }
 
-static const Expr *count_where(Grouping *grouping, const Expr *condition)
+const Expr *count_where(Grouping *grouping, const Expr *condition)
 {
     Planner *planner = grouping->planner;
     const Expr *witness = expr_if(planner, condition, expr_integer(planner, 1), NULL);
@@ -124,64 +124,6 @@ static Binding group_concat(Grouping *grouping, const Formula *formula, Binding 
     return binding_restrict(planner, result, expr_equal(planner, blanks, expr_integer(planner, 0)));
 }
 
-static const Expr *add_up(Planner *planner, Exprs terms, ValueType type)
-{
-    const Expr *total = NULL;
-    FOR_EACH (term, terms) {
-        const Expr *zero = converted(planner, expr_integer(planner, 0), term->type);
-        term = term_at + 1 < terms.count ? expr_coalesce(planner, EXPRS(term, zero)) : term;
-        total = total ? CALL_OF(planner, FN_ADD, type, total, term) : term;
-    }
-    return total;
-}
-
-/* True where every row of the group has a number. */
-static const Expr *all_are_numbers(Grouping *grouping, const Operands *operands)
-{
-    Planner *planner = grouping->planner;
-    const Expr *numbers = count_where(
-        grouping,
-        operand_is_valid(planner, operands_merge(planner, operands, FAMILY_INTEGER, FAMILY_DOUBLE)));
-    const Expr *rows = count_where(grouping, expr_boolean(planner, true));
-    return expr_same(planner, numbers, rows);
-}
-
-/* Each family is summed in its own type. The widest that a group has gives the type of the result. */
-static Binding sum_or_average(Grouping *grouping, const Formula *formula, Binding operand)
-{
-    Planner *planner = grouping->planner;
-    const Operands *operands = operands_of(planner, operand);
-    const Expr *valid = all_are_numbers(grouping, operands);
-    Binding result = {0};
-    Exprs sums = {0};
-    Exprs counts = {0};
-    for (Family family = FAMILY_INTEGER; family <= FAMILY_DOUBLE; family++) {
-        if (!operands->of[family].guard) {
-            continue;
-        }
-        const Expr *value = operand_value(planner, operands->of[family]);
-        PUSH(planner->job, sums, grouping_add(grouping, AGGREGATE_SUM, formula->distinct, value, NULL));
-        PUSH(planner->job, counts, grouping_add(grouping, AGGREGATE_COUNT, formula->distinct, value, NULL));
-        Family outcome = formula->op == OP_AVG && family == FAMILY_INTEGER ? FAMILY_DECIMAL : family;
-        const Expr *total = add_up(planner, sums, family_type(family));
-        if (formula->op == OP_AVG) {
-            total = CALL_OF(planner, FN_DIVIDE, family_type(outcome), total,
-                            add_up(planner, counts, TYPE_INTEGER));
-        }
-        total = family == FAMILY_FLOAT ? CALL_OF(planner, FN_TO_SINGLE, TYPE_DOUBLE, total) : total;
-        result =
-            binding_restrict(planner, result, expr_equal(planner, LAST(counts), expr_integer(planner, 0)));
-        add_literal(planner, &result, valid, family_datatype(outcome), total);
-    }
-    if (grouping->may_be_empty) {
-        const Expr *zero = expr_integer(planner, 0);
-        add_literal(planner, &result,
-                    expr_equal(planner, count_where(grouping, expr_boolean(planner, true)), zero),
-                    XSD "integer", zero);
-    }
-    return result;
-}
-
 static Binding aggregate(Grouping *grouping, const Formula *formula, const Binding *operand)
 {
     Planner *planner = grouping->planner;
@@ -193,7 +135,7 @@ static Binding aggregate(Grouping *grouping, const Formula *formula, const Bindi
         return certain_literal(planner, XSD "integer", count_terms(grouping, *operand, formula->distinct));
     case OP_SUM:
     case OP_AVG:
-        return sum_or_average(grouping, formula, *operand);
+        return aggregate_sum(grouping, formula, *operand);
     case OP_GROUP_CONCAT:
         return group_concat(grouping, formula, *operand);
     default:
@@ -202,9 +144,10 @@ static Binding aggregate(Grouping *grouping, const Formula *formula, const Bindi
 }
 
 const Aggregation *aggregation_begin(Planner *planner, const Formula *formula, const Binding *operand,
-                                     Exprs *outputs)
+                                     const Expr *is_first, Exprs *outputs)
 {
-    Grouping grouping = {planner, outputs, {.kind = RELATION_VALUES, .id = planner_new_id(planner)}, true};
+    Grouping grouping = {
+        planner, outputs, {.kind = RELATION_VALUES, .id = planner_new_id(planner)}, true, is_first};
     FOR_EACH (output, *outputs) {
         grouping.may_be_empty = grouping.may_be_empty && output->kind == EXPR_AGGREGATE;
     }

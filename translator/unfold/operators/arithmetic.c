@@ -18,7 +18,8 @@ static Binding unary(Planner *planner, Operator op, const Operands *operands)
         Operand operand = operands->of[family];
         if (operand.guard) {
             add_literal(planner, &result, operand.guard, family_datatype(family),
-                        CALL_OF(planner, function_of(op), family_type(family), operand.value));
+                        term_value(planner, family,
+                                   CALL_OF(planner, function_of(op), family_type(family), operand.value)));
         }
     }
     return result;
@@ -43,17 +44,20 @@ static Binding binary(Planner *planner, Operator op, const Operands *const sides
     Binding result = {0};
     Family narrowest = op == OP_DIVIDE ? FAMILY_DECIMAL : FAMILY_INTEGER;
     for (Family family = narrowest; family <= FAMILY_DOUBLE; family++) {
-        Operand left = operands_merge(planner, sides[0], FAMILY_INTEGER, family);
-        Operand right = operands_merge(planner, sides[1], FAMILY_INTEGER, family);
+        Operand left = operands_promote(planner, sides[0], family);
+        Operand right = operands_promote(planner, sides[1], family);
         if (!left.guard || !right.guard) {
             continue;
         }
         const Expr *is_widest =
             reaches(planner, sides, family == narrowest ? FAMILY_INTEGER : family, family);
+        const Expr *guard = expr_all(planner, EXPRS(left.guard, right.guard, is_widest));
         const Expr *value = CALL_OF(planner, function_of(op), family_type(family), left.value, right.value);
-        value = family == FAMILY_FLOAT ? CALL_OF(planner, FN_TO_SINGLE, TYPE_DOUBLE, value) : value;
-        add_literal(planner, &result, expr_all(planner, EXPRS(left.guard, right.guard, is_widest)),
-                    family_datatype(family), value);
+        if (function_may_refuse(planner->dialect,
+                                value)) { /* integers that are divided by zero must not get here */
+            value = guarded(planner, guard, value);
+        }
+        add_literal(planner, &result, guard, family_datatype(family), term_value(planner, family, value));
     }
     add_calendar_arithmetic(planner, &result, op, sides[0], sides[1]);
     return result;

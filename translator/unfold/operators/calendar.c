@@ -119,8 +119,9 @@ static void add_differences(Planner *planner, Binding *result, const Operands *l
                 CALL_OF(planner, family == FAMILY_TIME ? FN_SUBTRACT : FN_SECONDS_BETWEEN, TYPE_DECIMAL,
                         moment_in_utc(planner, later), moment_in_utc(planner, earlier));
             add_duration(planner, result, FAMILY_DAY_TIME,
-                         (Operand){expr_and(planner, later.guard, earlier.guard), seconds,
-                                   expr_integer(planner, 0), false});
+                         (Operand){.guard = expr_and(planner, later.guard, earlier.guard),
+                                   .value = seconds,
+                                   .detail = expr_integer(planner, 0)});
         }
     }
 }
@@ -138,8 +139,8 @@ static void add_amount(Planner *planner, Binding *result, Family family, const E
     const Expr *months =
         converted(planner, CALL_OF(planner, FN_ROUND_HALF_UP, amount->type, amount), TYPE_INTEGER);
     add_duration(planner, result, family,
-                 family == FAMILY_YEAR_MONTH ? (Operand){guard, zero, months, false}
-                                             : (Operand){guard, amount, zero, false});
+                 family == FAMILY_YEAR_MONTH ? (Operand){.guard = guard, .value = zero, .detail = months}
+                                             : (Operand){.guard = guard, .value = amount, .detail = zero});
 }
 
 static void add_scaled(Planner *planner, Binding *result, Function function, const Operands *durations,

@@ -13,7 +13,7 @@ static void cast_to_string(Planner *planner, Binding *result, const Variant *var
     const Expr *text = variant_text(planner, variant);
     if (family_is_numeric(family) || family == FAMILY_BOOLEAN) {
         text = CALL_OF(planner, family == FAMILY_BOOLEAN ? FN_TO_TEXT : FN_NUMBER_TEXT, TYPE_TEXT,
-                       operand.value);
+                       term_value(planner, family, operand.value));
     }
     if (family != FAMILY_BLANK) {
         add_literal(planner, result, operand_is_valid(planner, operand), XSD "string", text);
@@ -27,7 +27,7 @@ static void cast_from_string(Planner *planner, Binding *result, Operand string, 
                      CALL_OF(planner, FN_STRIP, TYPE_TEXT, string.value), NULL};
     Operand parsed = operand_of(planner, &spelt);
     if (family <= FAMILY_BOOLEAN) {
-        add_literal(planner, result, parsed.guard, datatype, parsed.value);
+        add_literal(planner, result, parsed.guard, datatype, term_value(planner, family, parsed.value));
     } else if (family <= FAMILY_TIME && parsed.detail->kind == EXPR_CONSTANT) {
         add_moment(planner, result, parsed.guard, parsed.value, parsed.detail);
     } else {
@@ -36,11 +36,16 @@ static void cast_from_string(Planner *planner, Binding *result, Operand string, 
     }
 }
 
-static const Expr *cast_number(Planner *planner, const Expr *value, Family from, const char *datatype)
+static const Expr *cast_number(Planner *planner, Operand number, Family from, const char *datatype)
 {
     Family to = family_of_datatype(datatype);
-    value = integer_in_range(planner, converted(planner, value, family_type(to)), datatype);
-    return to == FAMILY_FLOAT && from != to ? CALL_OF(planner, FN_TO_SINGLE, TYPE_DOUBLE, value) : value;
+    if (to == FAMILY_BOOLEAN && number.rank) {
+        return number_truth(planner, number);
+    }
+    const Expr *value = to <= FAMILY_DECIMAL ? operand_finite(number) : number.value;
+    value = to == FAMILY_DECIMAL ? term_value(planner, from, value) : value;
+    return term_value(planner, to,
+                      integer_in_range(planner, converted(planner, value, family_type(to)), datatype));
 }
 
 static void cast_value(Planner *planner, Binding *result, Family from, Operand operand, const char *datatype)
@@ -49,8 +54,7 @@ static void cast_value(Planner *planner, Binding *result, Family from, Operand o
     bool is_moment =
         from >= FAMILY_DATE_TIME && from <= FAMILY_TIME && to >= FAMILY_DATE_TIME && to <= FAMILY_TIME;
     if (from <= FAMILY_BOOLEAN && to <= FAMILY_BOOLEAN) {
-        add_literal(planner, result, operand.guard, datatype,
-                    cast_number(planner, operand.value, from, datatype));
+        add_literal(planner, result, operand.guard, datatype, cast_number(planner, operand, from, datatype));
     } else if (is_moment &&
                (from == to || from == FAMILY_DATE_TIME || (from == FAMILY_DATE && to == FAMILY_DATE_TIME))) {
         add_moment(planner, result, operand.guard, converted(planner, operand.value, family_type(to)),

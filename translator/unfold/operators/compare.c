@@ -1,16 +1,12 @@
 /* Effective boolean values and comparisons (SPARQL 1.1, sections 17.2.2 and 17.3). */
-#include "unfold/operators/operand.h"
+#include "unfold/operators/compare_numbers.h"
 
 static const Expr *truth_of(Planner *planner, Family family, Operand operand)
 {
     if (family >= FAMILY_STRING) {
         return expr_not(planner, expr_equal(planner, operand.value, expr_text(planner, "")));
     }
-    const Expr *truth = operand.value;
-    if (family != FAMILY_BOOLEAN) {
-        const Expr *is_zero = expr_equal(planner, operand.value, expr_integer(planner, 0));
-        truth = expr_not(planner, expr_or(planner, is_zero, is_nan(planner, operand.value)));
-    }
+    const Expr *truth = family == FAMILY_BOOLEAN ? operand.value : number_truth(planner, operand);
     return operand.may_be_ill_typed ? expr_is_true(planner, truth) : truth;
 }
 
@@ -40,9 +36,6 @@ const Expr *operator_truth(Planner *planner, Binding operand)
     return first_of(planner, arms);
 }
 
-/* expr_equal(), expr_less() or expr_less_equal(). */
-typedef const Expr *Test(Planner *planner, const Expr *left, const Expr *right);
-
 typedef struct Comparison {
     Planner *planner;
     Test *test;
@@ -57,42 +50,25 @@ static void add_arm(Comparison *comparison, const Expr *guard, const Expr *outco
     PUSH(comparison->planner->job, comparison->arms, outcome);
 }
 
-/* Plans take NaN for the greatest number, and for equal to itself. In SPARQL no test of it holds. */
-static const Expr *test_numbers(const Comparison *comparison, const Expr *left, const Expr *right)
-{
-    Planner *planner = comparison->planner;
-    if (expr_is_constant_true(is_nan(planner, left)) || expr_is_constant_true(is_nan(planner, right))) {
-        return expr_if(planner,
-                       expr_and(planner, expr_is_not_null(planner, left), expr_is_not_null(planner, right)),
-                       expr_boolean(planner, false), NULL);
-    }
-    bool left_tells =
-        comparison->test == expr_equal && (left->kind == EXPR_CONSTANT || left->type != TYPE_DOUBLE);
-    const Expr *is_number = expr_not(planner, is_nan(planner, left_tells ? left : right));
-    if (left->type == TYPE_DOUBLE && right->kind == EXPR_CONSTANT) {
-        right = converted(planner, right, TYPE_DOUBLE);
-    } else if (right->type == TYPE_DOUBLE && left->kind == EXPR_CONSTANT) {
-        left = converted(planner, left, TYPE_DOUBLE);
-    }
-    return expr_and(planner, comparison->test(planner, left, right), is_number);
-}
-
+/* Each pair is compared in the wider of its families. */
 static void compare_numbers(Comparison *comparison)
 {
     Planner *planner = comparison->planner;
-    Operand left = operands_merge(planner, comparison->left, FAMILY_INTEGER, FAMILY_DECIMAL);
-    Operand right = operands_merge(planner, comparison->right, FAMILY_INTEGER, FAMILY_DECIMAL);
-    const Expr *both_exact = expr_boolean(planner, false);
-    if (left.guard && right.guard) {
-        both_exact = expr_and(planner, left.guard, right.guard);
-        add_arm(comparison, both_exact, comparison->test(planner, left.value, right.value));
-    }
-    left = operands_merge(planner, comparison->left, FAMILY_INTEGER, FAMILY_DOUBLE);
-    right = operands_merge(planner, comparison->right, FAMILY_INTEGER, FAMILY_DOUBLE);
-    if (left.guard && right.guard && (left.value->type == TYPE_DOUBLE || right.value->type == TYPE_DOUBLE)) {
-        add_arm(comparison,
-                expr_all(planner, EXPRS(left.guard, right.guard, expr_is_not_true(planner, both_exact))),
-                test_numbers(comparison, left.value, right.value));
+    const Expr *is_done = expr_boolean(planner, false);
+    for (Family family = FAMILY_DECIMAL; family <= FAMILY_DOUBLE; family++) {
+        if (family > FAMILY_DECIMAL && !comparison->left->of[family].guard &&
+            !comparison->right->of[family].guard) {
+            continue;
+        }
+        Operand left = operands_promote(planner, comparison->left, family);
+        Operand right = operands_promote(planner, comparison->right, family);
+        if (left.guard && right.guard) {
+            add_arm(comparison,
+                    expr_all(planner, EXPRS(left.guard, right.guard, expr_is_not_true(planner, is_done))),
+                    family == FAMILY_DECIMAL ? comparison->test(planner, left.value, right.value)
+                                             : test_doubles(planner, comparison->test, left, right));
+            is_done = expr_and(planner, left.guard, right.guard);
+        }
     }
 }
 
@@ -194,8 +170,9 @@ static Binding without_values(Planner *planner, Binding binding)
     FOR_EACH (variant, binding.variants) {
         if (family_has_values(family_of(&variant))) {
             Operand operand = operand_of(planner, &variant);
-            const Expr *is_ill_typed = operand.may_be_ill_typed ? expr_is_null(planner, operand.value)
-                                                                : expr_boolean(planner, false);
+            const Expr *is_ill_typed = operand.may_be_ill_typed
+                                           ? expr_not(planner, operand_has_value(planner, operand))
+                                           : expr_boolean(planner, false);
             variant.guard = expr_and(planner, variant.guard, is_ill_typed);
         }
         if (!expr_is_never_true(variant.guard)) {

@@ -10,15 +10,10 @@ static void add_resource(Planner *planner, Binding *result, TermKind kind, const
                 (Variant){.kind = kind, .guard = expr_is_not_null(planner, text), .value = text});
 }
 
-static bool is_call(const Expr *expr, Function function)
-{
-    return expr->kind == EXPR_CALL && expr->function == function;
-}
-
 /* CONCAT("http://example.com/item/", STR(?number)) as a template, which joins on the number. */
 static const Expr *as_template(Planner *planner, const Expr *text)
 {
-    if (!is_call(text, FN_CONCAT)) {
+    if (!expr_calls(text, FN_CONCAT)) {
         return text;
     }
     Strings pieces = {0};
@@ -27,7 +22,7 @@ static const Expr *as_template(Planner *planner, const Expr *text)
     FOR_EACH (part, text->args) {
         if (part->kind == EXPR_CONSTANT) {
             LAST(pieces) = part->text;
-        } else if (is_call(part, FN_TO_TEXT) && part->args.items[0]->type == TYPE_INTEGER) {
+        } else if (expr_calls(part, FN_TO_TEXT) && part->args.items[0]->type == TYPE_INTEGER) {
             PUSH(planner->job, slots, part->args.items[0]);
             PUSH(planner->job, pieces, "");
         } else {
@@ -91,10 +86,27 @@ static Variant typed_literal(Planner *planner, const Expr *text, const char *dat
     if (text->kind == EXPR_CONSTANT) {
         return variant_of_term(planner, term_literal(planner->job, text->text, datatype, NULL));
     }
-    if (is_call(text, FN_TO_TEXT) && string_equal(type_datatype(text->args.items[0]->type), datatype)) {
+    if (expr_calls(text, FN_TO_TEXT) && string_equal(type_datatype(text->args.items[0]->type), datatype)) {
         text = text->args.items[0];
     }
     return variant_literal(planner, expr_boolean(planner, true), datatype, text);
+}
+
+/* Those that it can be, such as the IRIs of a VALUES. */
+static Strings possible_datatypes(Job *job, const Formula *formula, const Expr *iri)
+{
+    Strings one = {0};
+    if (iri->template && iri->template->choices) {
+        return iri->template->choices->list;
+    }
+    if (iri->kind != EXPR_CONSTANT) {
+        job_fail(job, STATE_UNSUPPORTED,
+                 "line %u, column %u: STRDT is not supported with a datatype that is read from a column; "
+                 "choose among constants, with VALUES or IF",
+                 formula->position.line, formula->position.column);
+    }
+    PUSH(job, one, iri->text);
+    return one;
 }
 
 static Binding make_typed(Planner *planner, const Formula *formula, const Expr *text, Binding datatypes)
@@ -104,16 +116,16 @@ static Binding make_typed(Planner *planner, const Formula *formula, const Expr *
         if (datatype.kind != TERM_IRI || text->kind == EXPR_NULL) {
             continue;
         }
-        if (datatype.value->kind != EXPR_CONSTANT) {
-            job_fail(planner->job, STATE_UNSUPPORTED,
-                     "line %u, column %u: STRDT is supported only with a datatype that is a constant, or the "
-                     "DATATYPE of a term",
-                     formula->position.line, formula->position.column);
-        }
-        if (!string_equal(datatype.value->text, RDF "langString")) {
-            Variant literal = typed_literal(planner, text, datatype.value->text);
-            literal.guard = expr_and(planner, literal.guard, datatype.guard);
-            binding_add(planner, &result, literal);
+        Strings iris = possible_datatypes(planner->job, formula, datatype.value);
+        FOR_EACH (iri, iris) {
+            job_step(planner->job);
+            if (!string_equal(iri, RDF "langString")) {
+                Variant literal = typed_literal(planner, text, iri);
+                literal.guard =
+                    expr_all(planner, EXPRS(literal.guard, datatype.guard,
+                                            expr_same(planner, datatype.value, expr_text(planner, iri))));
+                binding_add(planner, &result, literal);
+            }
         }
     }
     return result;

@@ -85,8 +85,9 @@ static void enter_plain(Contest *contest, Variant variant)
     if (variant.language && variant.language->kind != EXPR_CONSTANT) {
         term.language = payload_of(contest, variant.guard, variant.value, variant.language);
     }
-    bool is_binary = term.value->type == TYPE_BINARY;
-    add_candidate(contest, term, term.value, is_binary ? variant_text(planner, &term) : term.value);
+    const Expr *order = term.value->type == TYPE_BINARY ? variant_text(planner, &term) : term.value;
+    bool is_float = family_of(&term) == FAMILY_FLOAT && order->type == TYPE_DOUBLE;
+    add_candidate(contest, term, term.value, is_float ? single_value(planner, order) : order);
 }
 
 /* For a value that is stored as text. */

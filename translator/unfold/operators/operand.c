@@ -56,6 +56,16 @@ const Expr *converted(Planner *planner, const Expr *value, ValueType type)
     return value->type == type ? value : CALL_OF(planner, FN_CONVERT, type, value);
 }
 
+const Expr *term_value(Planner *planner, Family family, const Expr *number)
+{
+    return family == FAMILY_FLOAT ? CALL_OF(planner, FN_TO_SINGLE, TYPE_DOUBLE, number) : number;
+}
+
+const Expr *single_value(Planner *planner, const Expr *number)
+{
+    return CALL_OF(planner, FN_SINGLE_VALUE, TYPE_DOUBLE, converted(planner, number, TYPE_DOUBLE));
+}
+
 const Expr *is_nan(Planner *planner, const Expr *number)
 {
     DialectKind dialect = planner->dialect->kind;
@@ -99,17 +109,79 @@ const Expr *integer_in_range(Planner *planner, const Expr *integer, const char *
     return expr_if(planner, expr_all(planner, tests), integer, NULL);
 }
 
+static const Expr *rank_of_text(Planner *planner, const Expr *text)
+{
+    const Expr *is_above =
+        expr_in(planner, text, EXPRS(expr_text(planner, "INF"), expr_text(planner, "+INF")));
+    return expr_case(planner, EXPRS(is_above, expr_integer(planner, RANK_ABOVE_ALL),
+                                    expr_equal(planner, text, expr_text(planner, "-INF")),
+                                    expr_integer(planner, RANK_BELOW_ALL),
+                                    expr_equal(planner, text, expr_text(planner, "NaN")),
+                                    expr_integer(planner, RANK_NAN), expr_integer(planner, RANK_FINITE)));
+}
+
+const Expr *operand_rank(Planner *planner, Operand number)
+{
+    const char *spelling = number.value->kind == EXPR_CONSTANT ? number.value->text : "";
+    return number.rank ? number.rank : rank_of_text(planner, expr_text(planner, spelling));
+}
+
+const Expr *operand_finite(Operand number)
+{
+    return number.finite ? number.finite : number.value;
+}
+
+static const Expr *has_finite_rank(Planner *planner, Operand number)
+{
+    return expr_equal(planner, number.rank, expr_integer(planner, RANK_FINITE));
+}
+
+const Expr *operand_has_value(Planner *planner, Operand operand)
+{
+    const Expr *has_finite = expr_is_not_null(planner, operand_finite(operand));
+    return operand.rank ? expr_or(planner, expr_not(planner, has_finite_rank(planner, operand)), has_finite)
+                        : has_finite;
+}
+
+const Expr *number_truth(Planner *planner, Operand number)
+{
+    const Expr *value = operand_finite(number);
+    const Expr *is_zero = expr_equal(planner, value, expr_integer(planner, 0));
+    const Expr *truth = expr_not(planner, expr_or(planner, is_zero, is_nan(planner, value)));
+    return number.rank ? expr_if(planner, has_finite_rank(planner, number), truth,
+                                 expr_less(planner, number.rank, expr_integer(planner, RANK_NAN)))
+                       : truth;
+}
+
+static const Expr *as_family(Planner *planner, Family family, const Expr *number)
+{
+    return family == FAMILY_FLOAT ? single_value(planner, number)
+                                  : converted(planner, number, family_type(family));
+}
+
 static void read_number(Planner *planner, const Variant *variant, Family family, Operand *operand)
 {
-    bool is_text = variant->value->type == TYPE_TEXT;
-    const Expr *value =
-        is_text ? CALL_OF(planner, FN_PARSE, family_type(family), variant->value) : variant->value;
-    /* A column that a mapping gives a narrower datatype is taken at its word. */
-    if (is_text || value->kind == EXPR_CONSTANT) {
-        value = family == FAMILY_FLOAT ? CALL_OF(planner, FN_TO_SINGLE, TYPE_DOUBLE, value)
-                                       : integer_in_range(planner, value, variant->datatype);
+    ValueType type = family_type(family);
+    const Expr *value = variant->value;
+    bool is_text = value->type == TYPE_TEXT;
+    if (is_text && type == TYPE_DOUBLE && planner->dialect->kind == DIALECT_MARIADB &&
+        value->kind != EXPR_CONSTANT) {
+        operand->rank = rank_of_text(planner, value);
+        operand->finite =
+            as_family(planner, family,
+                      guarded(planner, variant->guard, CALL_OF(planner, FN_PARSE_FINITE, type, value)));
     }
-    operand->value = converted(planner, value, family_type(family));
+    if (is_text) {
+        value = CALL_OF(planner, FN_PARSE, type, value);
+        /* Other terms may share the column. */
+        value =
+            function_may_refuse(planner->dialect, value) ? guarded(planner, variant->guard, value) : value;
+    }
+    /* A column that a mapping gives a narrower integer type is taken at its word. */
+    if (is_text || value->kind == EXPR_CONSTANT) {
+        value = integer_in_range(planner, value, variant->datatype);
+    }
+    operand->value = as_family(planner, family, value);
 }
 
 static void read_moment(Planner *planner, const Expr *value, Family family, Operand *operand)
@@ -124,7 +196,7 @@ static void read_moment(Planner *planner, const Expr *value, Family family, Oper
 
 static void read_duration(Planner *planner, const Expr *text, Family family, Operand *operand)
 {
-    if (text->kind == EXPR_CALL && text->function == FN_DURATION_TEXT) {
+    if (expr_calls(text, FN_DURATION_TEXT)) {
         operand->detail = text->args.items[0];
         operand->value = converted(planner, text->args.items[1], TYPE_DECIMAL);
         operand->may_be_ill_typed = false;
@@ -146,7 +218,7 @@ Operand operand_of(Planner *planner, const Variant *variant)
 {
     Family family = family_of(variant);
     Operand operand = {variant->guard, variant->value, variant->language,
-                       family_has_values(family) && variant->value->type == TYPE_TEXT};
+                       .may_be_ill_typed = family_has_values(family) && variant->value->type == TYPE_TEXT};
     if (!family_has_values(family)) {
         operand.value = variant_text(planner, variant);
     } else if (family <= FAMILY_BOOLEAN) {
@@ -164,6 +236,18 @@ Operand operand_of(Planner *planner, const Variant *variant)
 
 typedef VECTOR(Operand) OperandList;
 
+static void merge_ranks(Planner *planner, OperandList list, Binding choice, Operand *all)
+{
+    Exprs ranks = {0};
+    Exprs values = {0};
+    FOR_EACH (operand, list) {
+        PUSH(planner->job, ranks, operand_rank(planner, operand));
+        PUSH(planner->job, values, converted(planner, operand_finite(operand), TYPE_DOUBLE));
+    }
+    all->rank = binding_choose(planner, choice, TYPE_INTEGER, ranks.items);
+    all->finite = binding_choose(planner, choice, TYPE_DOUBLE, values.items);
+}
+
 static Operand merged(Planner *planner, OperandList list)
 {
     if (list.count < 2) {
@@ -172,12 +256,14 @@ static Operand merged(Planner *planner, OperandList list)
     Operand all = {0};
     ValueType type = list.items[0].value->type;
     bool has_detail = true;
+    bool has_rank = false;
     FOR_EACH (operand, list) {
         if (operand.value->type != type) {
             ValueType wider = operand.value->type > type ? operand.value->type : type;
             type = wider == TYPE_INSTANT ? TYPE_TIMESTAMP : wider;
         }
         has_detail = has_detail && operand.detail;
+        has_rank = has_rank || operand.rank;
         all.may_be_ill_typed = all.may_be_ill_typed || operand.may_be_ill_typed;
     }
     Binding choice = {.certain = true}; /* outside the guards, any value will do */
@@ -193,6 +279,9 @@ static Operand merged(Planner *planner, OperandList list)
     all.guard = expr_any(planner, guards);
     all.value = binding_choose(planner, choice, type, values.items);
     all.detail = has_detail ? binding_choose(planner, choice, LAST(details)->type, details.items) : NULL;
+    if (has_rank) {
+        merge_ranks(planner, list, choice, &all);
+    }
     return all;
 }
 
@@ -228,6 +317,17 @@ Operand operands_merge(Planner *planner, const Operands *operands, Family first,
     }
     Operand all = merged(planner, list);
     all.guard = all.guard && is_all ? expr_boolean(planner, true) : all.guard;
+    return all;
+}
+
+Operand operands_promote(Planner *planner, const Operands *operands, Family family)
+{
+    Operand all = operands_merge(planner, operands, FAMILY_INTEGER, family);
+    if (family == FAMILY_FLOAT &&
+        (operands->of[FAMILY_INTEGER].guard || operands->of[FAMILY_DECIMAL].guard)) {
+        all.value = single_value(planner, all.value);
+        all.finite = all.finite ? single_value(planner, all.finite) : NULL;
+    }
     return all;
 }
 
@@ -282,8 +382,8 @@ const Expr *operand_is_valid(Planner *planner, Operand operand)
     if (!operand.may_be_ill_typed) {
         return operand.guard;
     }
-    return expr_and(planner, remaining_guard(planner, operand.guard, operand.value),
-                    expr_is_not_null(planner, operand.value));
+    const Expr *guard = operand.rank ? operand.guard : remaining_guard(planner, operand.guard, operand.value);
+    return expr_and(planner, guard, operand_has_value(planner, operand));
 }
 
 void add_literal(Planner *planner, Binding *result, const Expr *guard, const char *datatype,

@@ -25,6 +25,8 @@ typedef enum Family {
     FAMILY_COUNT,
 } Family;
 
+typedef enum Rank { RANK_BELOW_ALL = -1, RANK_FINITE, RANK_ABOVE_ALL, RANK_NAN } Rank;
+
 /* The expressions mean something only where `guard` is true. */
 typedef struct Operand {
     const Expr *guard; /* a null pointer if the binding holds no such term */
@@ -36,6 +38,10 @@ typedef struct Operand {
     /* The FN_ZONE of a date or time, the months of a duration, or the language of a tagged string. */
     const Expr *detail;
     bool may_be_ill_typed;
+
+    /* Where text may spell an INF or NaN that the backend lacks, so that reading `value` would be refused:
+     * its Rank, and the value if that is finite. Otherwise null pointers. */
+    const Expr *rank, *finite;
 } Operand;
 
 typedef struct Operands {
@@ -65,8 +71,18 @@ const Operands *operands_of(Planner *planner, Binding binding);
 /* Those of a range of families as one, of their widest type. */
 Operand operands_merge(Planner *planner, const Operands *operands, Family first, Family last);
 
+/* The numbers up to that family, for an operation of that family. */
+Operand operands_promote(Planner *planner, const Operands *operands, Family family);
+
 /* The value, and NULL where the guard does not hold. */
 const Expr *operand_value(Planner *planner, Operand operand);
+
+/* These are for any number, whether or not it has the fields of those names. */
+const Expr *operand_rank(Planner *planner, Operand number);
+const Expr *operand_finite(Operand number);
+
+/* True just where the value is not NULL. */
+const Expr *operand_has_value(Planner *planner, Operand operand);
 
 /* True just where the guard holds and the literal is well typed. */
 const Expr *operand_is_valid(Planner *planner, Operand operand);
@@ -78,10 +94,19 @@ const Expr *guarded(Planner *planner, const Expr *guard, const Expr *value);
 void add_literal(Planner *planner, Binding *result, const Expr *guard, const char *datatype,
                  const Expr *value);
 
+/* The effective boolean value of a number that is well typed. */
+const Expr *number_truth(Planner *planner, Operand number);
+
 /* The integer if it is in the datatype's range, such as that of xsd:byte; else NULL. */
 const Expr *integer_in_range(Planner *planner, const Expr *integer, const char *datatype);
 
 const Expr *converted(Planner *planner, const Expr *value, ValueType type);
+
+/* A number of the family's type, as the family's terms hold it. */
+const Expr *term_value(Planner *planner, Family family, const Expr *number);
+
+/* The nearest xsd:float, as an operand holds it. */
+const Expr *single_value(Planner *planner, const Expr *number);
 const Expr *is_nan(Planner *planner, const Expr *number);
 
 /* A date or time on the time line, where one without a zone is taken to be in UTC. */

@@ -32,6 +32,12 @@ static void add_key(Planner *planner, SortKeys *keys, const Expr *value, bool de
     }
 }
 
+/* Rounding keeps the order, and an index may have that of the column. */
+static bool is_rounded_column(const Expr *value)
+{
+    return expr_calls(value, FN_SINGLE_VALUE) && value->args.items[0]->kind == EXPR_COLUMN;
+}
+
 static void add_value_keys(Planner *planner, const Operands *operands, bool descending, SortKeys *keys)
 {
     for (Family first = FAMILY_INTEGER, last = first; first <= FAMILY_DURATION; first = ++last) {
@@ -39,6 +45,14 @@ static void add_value_keys(Planner *planner, const Operands *operands, bool desc
             last++;
         }
         Operand operand = operands_merge(planner, operands, first, last);
+        if (operand.rank) {
+            add_key(planner, keys, expr_if(planner, operand_is_valid(planner, operand), operand.rank, NULL),
+                    descending);
+            operand.value = operand.finite;
+        }
+        if (operand.guard && is_rounded_column(operand.value)) {
+            operand.value = operand.value->args.items[0];
+        }
         if (operand.guard) {
             add_key(planner, keys, guarded(planner, operand.guard, order_value(planner, first, operand)),
                     descending);
