@@ -73,7 +73,7 @@ static void write_operator(Writer *writer, Operator sign)
     write_sql(writer, symbols[sign]);
 }
 
-static void write_inequality(Writer *writer, Comparison comparison)
+static void write_bare_inequality(Writer *writer, Comparison comparison)
 {
     const Expr *right = comparison.right.items[0];
     const char *form = ordered_form(writer, right);
@@ -84,6 +84,27 @@ static void write_inequality(Writer *writer, Comparison comparison)
     } else {
         write_form(writer, form, right);
     }
+}
+
+static void write_inequality(Writer *writer, Comparison comparison, Place place)
+{
+    bool ascends = comparison.sign == LESS || comparison.sign == LESS_EQUAL;
+    const Expr *sides[] = {comparison.left, comparison.right.items[0]};
+    Exprs doubted = strays_in_order(writer, sides[!ascends], sides[ascends], place.truth_only);
+    if (doubted.count > 0 && !place.truth_only) {
+        write_sql(writer, "CASE WHEN ");
+        write_validity(writer, doubted);
+        write_sql(writer, " THEN ");
+        write_bare_inequality(writer, comparison);
+        write_sql(writer, " END");
+        return;
+    }
+    bool bracketed = place.precedence > (doubted.count > 0 ? PRECEDENCE_AND : PRECEDENCE_COMPARISON);
+    write_sql(writer, bracketed ? "(" : "");
+    write_bare_inequality(writer, comparison);
+    write_sql(writer, doubted.count > 0 ? " AND " : "");
+    write_validity(writer, doubted);
+    write_sql(writer, bracketed ? ")" : "");
 }
 
 static void write_equality(Writer *writer, Comparison comparison, void (*write)(Writer *, const Expr *))
@@ -165,11 +186,14 @@ void write_comparison(Writer *writer, const Expr *expr, Place place)
     if (type_is_numeric(comparison.left->type) && !spelling_of(writer)->has_infinities) {
         comparison = without_infinities(writer->planner->job, comparison);
     }
+    if (comparison.sign != EQUAL && comparison.sign != NOT_EQUAL) {
+        write_inequality(writer, comparison, place);
+        return;
+    }
     const Expr *left = comparison.left;
     const Expr *right = comparison.right.items[0];
-    bool is_equality = comparison.sign == EQUAL || comparison.sign == NOT_EQUAL;
     bool filters = comparison.sign == EQUAL && place.truth_only;
-    NativeTest test = is_equality ? native_test(writer, comparison) : NATIVE_UNSAFE;
+    NativeTest test = native_test(writer, comparison);
     bool narrows = filters && test == NATIVE_NARROWS;
     bool probes = filters && test == NATIVE_UNSAFE &&
                   (probe_form(writer, left, right) || probe_form(writer, right, left));
@@ -183,10 +207,6 @@ void write_comparison(Writer *writer, const Expr *expr, Place place)
         write_probe(writer, left, right);
         write_probe(writer, right, left);
     }
-    if (is_equality) {
-        write_equality(writer, comparison, test == NATIVE_EXACT ? write_raw : write_compared);
-    } else {
-        write_inequality(writer, comparison);
-    }
+    write_equality(writer, comparison, test == NATIVE_EXACT ? write_raw : write_compared);
     write_sql(writer, bracketed ? ")" : "");
 }

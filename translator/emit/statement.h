@@ -108,6 +108,8 @@ void write_comparison(Writer *writer, const Expr *comparison, Place place);
 
 void write_raw(Writer *writer, const Expr *value);      /* an operand without its exact form */
 void write_compared(Writer *writer, const Expr *value); /* next to a comparison, or among typed values */
+void write_around(Writer *writer, const char *form, const Expr *operand,
+                  void (*write)(Writer *, const Expr *));
 const char *exact_form(const Writer *writer, const Expr *value);
 const char *ordered_form(const Writer *writer, const Expr *value);
 
@@ -120,6 +122,15 @@ typedef struct Chain {
 } Chain;
 
 void write_chain(Writer *writer, const Chain *chain, Exprs items);
+
+/* stray.c */
+
+/* The operands of a < or <= that must be tested, and that test. */
+Exprs strays_in_order(const Writer *writer, const Expr *lesser, const Expr *greater, bool truth_only);
+void write_validity(Writer *writer, Exprs values);
+
+void write_call_without_strays(Writer *writer, const Expr *call);
+void write_total_with_strays(Writer *writer, const Expr *aggregate, void (*write)(Writer *, const Expr *));
 
 /* order.c */
 

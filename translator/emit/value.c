@@ -7,8 +7,8 @@
 /* SQLite takes 127 arguments, and expressions 1,000 deep. */
 enum { LONGEST_CHAIN = 64 };
 
-static void write_around(Writer *writer, const char *form, const Expr *operand,
-                         void (*write)(Writer *, const Expr *))
+void write_around(Writer *writer, const char *form, const Expr *operand,
+                  void (*write)(Writer *, const Expr *))
 {
     form = form ? form : "@";
     for (const char *next; (next = strchr(form, '@')) != NULL; form = next + 1) {
@@ -204,10 +204,10 @@ static void write_expr(Writer *writer, const Expr *value, Precedence precedence)
         write_expr(writer, expr_spelled_out(writer->planner, value), precedence);
         break;
     case EXPR_CALL:
-        write_call(writer, value);
+        write_call_without_strays(writer, value);
         break;
     case EXPR_AGGREGATE:
-        write_aggregate(writer, value);
+        write_total_with_strays(writer, value, write_aggregate);
         break;
     case EXPR_WINDOW:
         write_window(writer, value);

@@ -40,6 +40,23 @@ const Expr *expr_boolean(Planner *planner, bool value)
     return planner->truths[value];
 }
 
+/* What a MIN, MAX or SUM of a bounded column is like; else NULL. A sum of small integers is taken to fit. */
+static const Column *aggregate_bound(const Expr *aggregate, Column *room)
+{
+    enum { INTEGER_DIGITS = 19, USUAL_SUM_DIGITS = 38, CARRIED_DIGITS = 10 };
+    const Column *column = aggregate->args.count > 0 ? aggregate->args.items[0]->column : NULL;
+    if (aggregate->aggregate == AGGREGATE_MIN || aggregate->aggregate == AGGREGATE_MAX) {
+        return column;
+    }
+    if (aggregate->aggregate != AGGREGATE_SUM || !column || column->size == 0 ||
+        (aggregate->type != TYPE_DECIMAL && column->size <= INTEGER_DIGITS)) {
+        return NULL;
+    }
+    size_t size = column->size + CARRIED_DIGITS;
+    *room = (Column){.size = size > USUAL_SUM_DIGITS ? size : USUAL_SUM_DIGITS, .scale = column->scale};
+    return room;
+}
+
 /* Makes room in `bound` for whatever the value can be; false if nothing bounds that. */
 static bool widen(Column *bound, const Expr *value)
 {
@@ -56,7 +73,8 @@ static bool widen(Column *bound, const Expr *value)
         bound->size = length > bound->size ? length : bound->size;
         return true;
     }
-    const Column *column = value->column;
+    Column summary;
+    const Column *column = value->kind == EXPR_AGGREGATE ? aggregate_bound(value, &summary) : value->column;
     if (!column || column->size == 0 ||
         (bound->size > 0 && value->type != TYPE_TEXT && column->scale != bound->scale)) {
         return value->kind == EXPR_NULL;
@@ -86,6 +104,9 @@ const Expr *expr_column(Planner *planner, const Relation *relation, size_t index
     } else {
         model.column = derived_column(planner, relation, index);
         model.type = relation->types.items[index];
+        FOR_EACH (branch, relation->branches) {
+            model.may_stray |= branch->outputs.items[index] && branch->outputs.items[index]->may_stray;
+        }
     }
     return expr_intern(planner, &model);
 }
@@ -267,10 +288,10 @@ bool expr_is_total(const Expr *expr)
     case EXPR_SUBQUERY:
         return false;
     case EXPR_CALL:
-        return function_traits(expr->function)->total;
+        return function_traits(expr->function)->total && !expr->null_on_stray;
     case EXPR_AGGREGATE:
         return expr->aggregate == AGGREGATE_COUNT;
     default:
-        return true;
+        return !expr->null_on_stray;
     }
 }

@@ -98,6 +98,8 @@ struct Expr {
 
     /* Derived when interned. */
     bool is_volatile, has_subquery;
+    bool may_stray;           /* be a stored value that is not of its type, as Column.may_stray allows */
+    bool null_on_stray;       /* an ordering or a call that is NULL where an argument does */
     size_t number;            /* dense, from 0 */
     size_t weight;            /* nodes if written out as a tree; saturates */
     uint64_t mentions;        /* bit id % 64 of each relation or optional block that it may read */

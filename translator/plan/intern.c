@@ -76,6 +76,32 @@ static uint64_t stored_mentions_of(const Planner *planner, const Expr *expr)
     return mentions;
 }
 
+/* A column of a derived relation comes with its flag. PostgreSQL's only stray is the decimal NaN, which its
+ * arithmetic passes on. */
+static void derive_strays(const Planner *planner, Expr *expr, bool of_arguments)
+{
+    bool spreads = planner->dialect->kind == DIALECT_POSTGRES;
+    expr->null_on_stray =
+        of_arguments && (expr->kind == EXPR_LESS || expr->kind == EXPR_LESS_EQUAL ||
+                         (expr->kind == EXPR_CALL && expr->function != FN_TO_TEXT && !spreads));
+    switch (expr->kind) {
+    case EXPR_COLUMN:
+    case EXPR_NATIVE:
+        expr->may_stray |= expr->column && expr->column->may_stray;
+        break;
+    case EXPR_SUBQUERY:
+        expr->may_stray = expr->select->outputs.items[0]->may_stray;
+        break;
+    case EXPR_CALL:
+        expr->may_stray = of_arguments && spreads && expr->type == TYPE_DECIMAL;
+        break;
+    default:
+        expr->may_stray = of_arguments && expr->type != TYPE_TEXT && expr->type != TYPE_BOOLEAN &&
+                          (expr->kind == EXPR_CASE || expr->kind == EXPR_COALESCE ||
+                           (expr->kind == EXPR_AGGREGATE && expr->aggregate != AGGREGATE_COUNT));
+    }
+}
+
 static void derive(Planner *planner, Expr *expr)
 {
     expr->number = planner->expr_count++;
@@ -85,6 +111,11 @@ static void derive(Planner *planner, Expr *expr)
     expr->has_subquery = expr->select != NULL;
     expr->stored_mentions = stored_mentions_of(planner, expr);
     inherit(expr, expr->args);
+    bool has_stray_argument = false;
+    FOR_EACH (arg, expr->args) {
+        has_stray_argument |= arg->may_stray;
+    }
+    derive_strays(planner, expr, has_stray_argument);
     if (expr->select) {
         inherit(expr, expr->select->outputs);
         inherit_from_block(planner->job, expr, &expr->select->block);

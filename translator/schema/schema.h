@@ -18,6 +18,7 @@ typedef struct Dialect {
     NameFolding folding;    /* of column names that are not quoted */
     bool has_our_functions; /* embedded SQLite, with the functions of plan/evaluate.h registered */
     bool is_utf8;           /* the server's own encoding, so its byte order is code point order */
+    bool counts_bytes;      /* PostgreSQL's SQL_ASCII, which takes each byte for a character */
     bool is_mysql;          /* MySQL proper, whose collations have other names than MariaDB's */
 
     /* From SQLGetInfo, for DIALECT_STANDARD. */
@@ -50,6 +51,7 @@ typedef struct Column {
     size_t size;           /* most characters, bytes or digits; 0 if the schema sets no bound that holds */
     int scale;             /* digits after the point; -1 if not fixed */
     bool not_null;
+    bool may_stray; /* the database lets it hold values that are not of its type */
 } Column;
 
 /* No two rows agree on these columns, unless one of them is NULL. */

@@ -140,10 +140,16 @@ static bool is_exact_number(const Expr *value)
     return value->type == TYPE_INTEGER || value->type == TYPE_DECIMAL;
 }
 
-/* Whether the plan's comparison of the two is the database's. Only numbers and dates are ordered alike. */
+/* Only numbers and dates are, and not the strays among them, to which plans give no order. */
+static bool is_ordered_alike(const Expr *value)
+{
+    return value->type != TYPE_TEXT && value->type != TYPE_BINARY && !value->may_stray;
+}
+
+/* Whether the plan's comparison of the two is the database's. */
 static bool compare_alike(const Expr *left, const Expr *right, bool ordered)
 {
-    if (!left || !right || (ordered && (left->type == TYPE_TEXT || left->type == TYPE_BINARY))) {
+    if (!left || !right || (ordered && !(is_ordered_alike(left) && is_ordered_alike(right)))) {
         return false;
     }
     if (left->kind == EXPR_CONSTANT || right->kind == EXPR_CONSTANT) {

@@ -81,6 +81,7 @@ Column mariadb_column(Job *job, const char *name, const char *declared, const ch
                      .type_name = declared,
                      .size = known.size,
                      .scale = -1};
+    column.may_stray = known.type == TYPE_DATE || known.type == TYPE_TIMESTAMP; /* 0000-00-00 */
     if (known.type == TYPE_INTEGER) {
         refine_integer(&column, known.name, width, rest);
     } else if (known.type == TYPE_DECIMAL && strchr(rest, ',')) {

@@ -17,6 +17,7 @@ void postgres_identify(Server *server, unsigned version, const char *encoding)
     server->dialect.quote = '"';
     server->dialect.folding = FOLD_TO_LOWER;
     server->dialect.is_utf8 = string_equal(encoding, "UTF8");
+    server->dialect.counts_bytes = string_equal(encoding, "SQL_ASCII");
     server->dialect.has_limit_clause = true;
 }
 

@@ -73,6 +73,7 @@ static void apply_built_in(Column *column, const BuiltIn *type, int modifier)
     column->storage = type->storage;
     column->type_name = type->name;
     column->size = type->size;
+    column->may_stray = type->type == TYPE_DECIMAL; /* NaN */
     if (type->type == TYPE_INTEGER) {
         column->scale = 0;
     } else if (type->type >= TYPE_TIME && type->type <= TYPE_INSTANT) {

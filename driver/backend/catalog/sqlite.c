@@ -49,6 +49,7 @@ typedef struct Source {
     Table *table;
     bool is_wanted;
     bool is_stored; /* not a view or a virtual table, whose constraints nothing checks */
+    bool is_strict;
     bool has_row_id;
     bool may_collate;
     bool has_primary_index;
@@ -68,9 +69,9 @@ static Source *source_named(const Reader *reader, const char *name)
     return map_get(&reader->sources, string_lower(reader->job, name));
 }
 
-enum { TABLE_NAME, TABLE_KIND, TABLE_LACKS_ROW_ID, TABLE_NAMES_COLLATION, TABLE_CELLS };
+enum { TABLE_NAME, TABLE_KIND, TABLE_LACKS_ROW_ID, TABLE_IS_STRICT, TABLE_NAMES_COLLATION, TABLE_CELLS };
 #define TABLES_SQL                                                                                           \
-    "SELECT name, type, wr, name IN (SELECT name FROM sqlite_master WHERE sql LIKE '%collate%') "            \
+    "SELECT name, type, wr, strict, name IN (SELECT name FROM sqlite_master WHERE sql LIKE '%collate%') "    \
     "FROM pragma_table_list WHERE schema = 'main'"
 
 static void read_tables(Reader *reader)
@@ -83,6 +84,7 @@ static void read_tables(Reader *reader)
         source->table = table_new(job, (TableName){.name = row[TABLE_NAME]}, is_view);
         source->is_stored = !is_view && !string_equal(row[TABLE_KIND], "virtual");
         source->has_row_id = source->is_stored && !cell_is_true(row[TABLE_LACKS_ROW_ID]);
+        source->is_strict = cell_is_true(row[TABLE_IS_STRICT]);
         source->may_collate = is_view || cell_is_true(row[TABLE_NAMES_COLLATION]);
         map_put(job, &reader->sources, string_lower(job, row[TABLE_NAME]), source);
     }
@@ -102,6 +104,7 @@ static void read_columns(Reader *reader)
         Source *source = source_named(reader, row[COLUMN_TABLE]);
         Column column = sqlite_column(job, row[COLUMN_NAME], row[COLUMN_TYPE]);
         column.not_null = source->is_stored && cell_is_true(row[COLUMN_NOT_NULL]);
+        column.may_stray &= !source->is_strict;
         PUSH(job, source->table->columns, column);
         if (cell_number(row[COLUMN_IN_PRIMARY_KEY]) > 0) {
             PUSH(job, source->primary_key, column.name);
@@ -143,11 +146,13 @@ static void read_keys(Reader *reader)
         source->has_primary_index |= is_primary;
         PUSH(job, indexed, (KeyPart){source->table, row[INDEX_NAME], row[INDEX_COLUMN], is_primary, holds});
     }
-    /* A primary key with no index is the row id, which alone cannot be NULL without saying so. */
+    /* A primary key with no index is the row id, which alone is sure to be an integer. */
     KeyParts parts = {0};
     FOR_EACH (source, reader->wanted) {
         if (source->has_row_id && source->primary_key.count == 1 && !source->has_primary_index) {
-            column_named(source->table, source->primary_key.items[0])->not_null = true;
+            Column *row_id = column_named(source->table, source->primary_key.items[0]);
+            row_id->not_null = true;
+            row_id->may_stray = false;
             PUSH(job, parts, (KeyPart){source->table, NULL, source->primary_key.items[0], true, true});
         }
     }
@@ -198,6 +203,7 @@ static const Column *row_id_of(Job *job, const Table *table)
             Column *row_id = NEW(job, Column);
             *row_id = sqlite_column(job, names[i], "INTEGER");
             row_id->not_null = true;
+            row_id->may_stray = false;
             return row_id;
         }
     }

@@ -51,6 +51,7 @@ Column sqlite_column(Job *job, const char *name, const char *declared_type)
     }
     column.type = declared_types[rule].type;
     column.storage = declared_types[rule].storage;
+    column.may_stray = type_is_numeric(column.type) || column.storage == STORED_SPELLED;
     if (column.type == TYPE_INTEGER) {
         column.size = INTEGER_DIGITS;
         column.scale = 0;
