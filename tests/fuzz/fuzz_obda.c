@@ -4,7 +4,8 @@
 static void load(Job *job, void *text)
 {
     (void)job;
-    try_mapping(text, "SELECT * { { ?s ?p ?o OPTIONAL { ?o ?p ?x } } UNION { GRAPH ?g { ?s ?p ?o } } }");
+    try_file(MAPPING_FILE, text,
+             "SELECT * { { ?s ?p ?o OPTIONAL { ?o ?p ?x } } UNION { GRAPH ?g { ?s ?p ?o } } }");
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

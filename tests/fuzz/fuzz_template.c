@@ -27,10 +27,11 @@ static void compare(Job *job, void *context)
                       "    rr:objectMap [ rr:template %s ], [ rr:template %s ; rr:termType rr:Literal ] ] .",
                       first, second, second);
     const char *iri = quoted_line(job, &input);
-    try_mapping(mapping, string_format(job,
-                                       "SELECT DISTINCT * { ?s <urn:p> ?o OPTIONAL { ?o <urn:p> ?x } "
-                                       "FILTER(?s = IRI(%s) || ?o = IRI(%s) || ?o = %s) } ORDER BY ?s",
-                                       iri, iri, iri));
+    try_file(MAPPING_FILE, mapping,
+             string_format(job,
+                           "SELECT DISTINCT * { ?s <urn:p> ?o OPTIONAL { ?o <urn:p> ?x } "
+                           "FILTER(?s = IRI(%s) || ?o = IRI(%s) || ?o = %s) } ORDER BY ?s",
+                           iri, iri, iri));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -9,6 +9,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#define FUZZ_MAPPING FUZZ_FOLDER "/mapping.obda"
+
 static const Dialect dialects[] = {
     {DIALECT_SQLITE, "SQLite", 34001, '"', FOLD_IGNORES_CASE, .is_utf8 = true},
     {DIALECT_SQLITE, "SQLite", 34001, '"', FOLD_IGNORES_CASE, .has_our_functions = true, .is_utf8 = true},
@@ -125,10 +127,9 @@ static void translate(Translator *translator, Request request, bool checks_sql)
     translation_release(translation);
 }
 
-static Translator *open_for(size_t dialect, const char *mapping, const char *ontology, Error *error)
+static Translator *open_for(size_t dialect, TranslatorOptions options, Error *error)
 {
-    TranslatorOptions options = {mapping, ontology, .terms = dialect % 2 ? TERMS_NTRIPLES : TERMS_VALUES,
-                                 .text_size = 4000};
+    options.terms = dialect % 2 ? TERMS_NTRIPLES : TERMS_VALUES;
     return translator_open(&options, &dialects[dialect], &fuzz_catalog, (Interrupt){0}, error);
 }
 
@@ -138,22 +139,27 @@ void try_statement(const char *text, size_t length)
     for (size_t i = 0; i < COUNT_OF(dialects); i++) {
         Error error = {0};
         if (!translators[i]) {
-            translators[i] = open_for(i, FUZZ_FOLDER "/mapping.obda", FUZZ_FOLDER "/ontology.ttl", &error);
+            translators[i] = open_for(
+                i, (TranslatorOptions){.mapping = FUZZ_MAPPING, .ontology = FUZZ_FOLDER "/ontology.ttl"},
+                &error);
             require(translators[i], "the mapping loads", error.message);
         }
         translate(translators[i], (Request){.text = text, .length = length}, i == 0);
     }
 }
 
-void try_mapping(const char *mapping, const char *statement)
+void try_file(FileKind kind, const char *text, const char *statement)
 {
-    int file = memfd_create("mapping", 0);
-    require(write(file, mapping, strlen(mapping)) == (ssize_t)strlen(mapping), "the mapping is written", "");
+    int file = memfd_create("input", 0);
+    require(write(file, text, strlen(text)) == (ssize_t)strlen(text), "the file is written", "");
     char path[32];
     snprintf(path, sizeof path, "/proc/self/fd/%d", file);
+    TranslatorOptions options = {.mapping = kind == MAPPING_FILE ? path : FUZZ_MAPPING,
+                                 .ontology = kind == ONTOLOGY_FILE ? path : NULL,
+                                 .constraints = kind == CONSTRAINTS_FILE ? path : NULL};
     for (size_t i = 0; i < COUNT_OF(dialects); i++) {
         Error error = {0};
-        Translator *translator = open_for(i, path, NULL, &error);
+        Translator *translator = open_for(i, options, &error);
         if (!translator) {
             check_error(&error);
             break;

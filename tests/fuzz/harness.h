@@ -15,8 +15,10 @@ void run_on_text(JobBody *body, const uint8_t *data, size_t size);
 /* Tries the statement on each dialect, with the mapping and the ontology of this folder. */
 void try_statement(const char *text, size_t length);
 
-/* Loads a mapping from memory for each dialect, and tries the statement on it if it loads. */
-void try_mapping(const char *mapping, const char *statement);
+typedef enum FileKind { MAPPING_FILE, ONTOLOGY_FILE, CONSTRAINTS_FILE } FileKind;
+
+/* Loads the text as such a file for each dialect, and tries the statement if it loads. */
+void try_file(FileKind kind, const char *text, const char *statement);
 
 /* Two tables with a column of each type, and the SQL that makes them in SQLite. */
 extern const Catalog fuzz_catalog;

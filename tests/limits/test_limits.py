@@ -28,6 +28,11 @@ DEEP = {
     "blank nodes": ("SELECT * { ?s :next ", "[ :next ", "?o", " ]", " }"),
     "SQL brackets": ("SELECT ", "(", "size", ")", " FROM Item"),
     "SQL sums": ("SELECT size", " + size", "", "", " FROM Item"),
+    "SQL concatenations": ("SELECT name", " || name", "", "", " FROM Item"),
+    "SQL casts": ("SELECT size", "::int", "", "", " FROM Item"),
+    "SQL tests": ("SELECT size", " IS NULL", "", "", " FROM Item"),
+    "SQL tables": ("SELECT 1 FROM Item", ", Item", "", "", ""),
+    "SQL joins": ("SELECT 1 FROM Item", " CROSS JOIN Item", "", "", ""),
     "SQL negations": ("SELECT 1 FROM Item WHERE ", "NOT ", "size = 1", "", ""),
     "SQL cases": ("SELECT ", "CASE WHEN size > 0 THEN ", "size", " END", " FROM Item"),
     "SQL derived tables": ("SELECT * FROM ", "(SELECT * FROM ", "Item", ") t", ""),
@@ -90,7 +95,7 @@ def is_limit(outcome):
 @pytest.mark.parametrize("shape", DEEP)
 def test_nesting_past_the_limit(confined, shape):
     outcome = confined(nested(shape, 50_000))
-    assert is_limit(outcome) and "nested too deeply" in outcome, outcome
+    assert is_limit(outcome) and "nested too deeply" in outcome and "stack" not in outcome, outcome
 
 
 @pytest.mark.parametrize("shape", DEEP)
@@ -103,6 +108,14 @@ def test_nesting_just_short_of_the_limit(confined, shape):
 @pytest.mark.parametrize("shape", LONG)
 def test_long_lists_are_not_nesting(confined, shape):
     assert confined(LONG[shape](range(1, 3000))) == "1 rows"
+
+
+@pytest.mark.parametrize("before, item, after", [
+    ("SELECT ", "size", " FROM Item"), ("SELECT 1 FROM Item GROUP BY ", "size", ""),
+    ("SELECT 1 FROM Item ORDER BY ", "size", ""), ("WITH ", "t AS (SELECT 1)", " SELECT 1")])
+def test_sql_lists(confined, before, item, after):
+    outcome = confined(before + ", ".join([item] * 4097) + after)
+    assert is_limit(outcome) and "4096 items" in outcome, outcome
 
 
 def test_statement_size(confined):
@@ -141,3 +154,37 @@ def test_reused_values_are_not_written_out(confined):
 def test_deep_sql_in_a_mapping(confined):
     outcome = confined("ASK {}", source="SELECT * FROM items WHERE " + "(" * 50_000 + "id" + ")" * 50_000)
     assert outcome.startswith(("54001", "08001")), outcome
+
+
+def rdf_xml(body, entities=""):
+    return (f'<!DOCTYPE rdf:RDF [{entities}]>'
+            f'<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="http://e/">{body}</rdf:RDF>')
+
+
+OVERSIZED_ONTOLOGIES = {
+    "blank nodes": ("levels", lambda: "<s> <p> " + "[ <p> " * 20_000 + "1" + "]" * 20_000 + "."),
+    "collections": ("levels", lambda: "<s> <p> " + "(" * 20_000 + ")" * 20_000 + "."),
+    "one statement": ("256 MiB", lambda: "<s> <p> (" + "1 " * 5_000_000 + ")."),
+    "long prefix": ("256 MiB", lambda: f"@prefix : <{'a' * MIB}> . :s :p ({':o ' * 10_000})."),
+    "closure": ("256 MiB", lambda: "".join(
+        f"<c{n}> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <c{n + 1}> ." for n in range(20_000))),
+    "elements": ("levels", lambda: rdf_xml("<C><p>" * 50_000 + "</p></C>" * 50_000)),
+    "attributes": ("attributes", lambda: rdf_xml("<C " + " ".join(f"rdf:_{n}=''" for n in range(1, 100_000)) + "/>")),
+    "one entity": ("64 MiB", lambda: rdf_xml(f"<C><p>{'&e;' * MIB}</p></C>", f"<!ENTITY e '{'a' * MIB}'>")),
+    "doubling entities": ("64 MiB", lambda: rdf_xml("<C><p>&e0;</p></C>", "<!ENTITY e60 'a'>" + "".join(
+        f"<!ENTITY e{n} '&e{n + 1};&#38;e{n + 1};'>" for n in range(60)))),
+}
+
+
+@pytest.mark.parametrize("shape", OVERSIZED_ONTOLOGIES)
+def test_small_files_that_would_take_much(confined, tmp_path, shape):
+    limit, text = OVERSIZED_ONTOLOGIES[shape]
+    (tmp_path / "ontology").write_text(text())
+    outcome = confined("ASK {}", Ontology=tmp_path / "ontology")
+    assert is_limit(outcome) and limit in outcome, outcome
+
+
+def test_thousands_of_classes_of_one_table_fit(confined, tmp_path):
+    (tmp_path / "ontology").write_text("".join(
+        f"<http://e/Item> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <http://e/C{n}> ." for n in range(5000)))
+    assert confined("SELECT next FROM C4999", Ontology=tmp_path / "ontology") == "1 rows"

@@ -75,3 +75,13 @@ def test_faults_are_named_and_nothing_is_printed(keyless, capfd, ini, cause):
     keyless.constraints(ini)
     assert cause in keyless.refusal().partition("constraints.ini")[2]
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.backends("sqlite")
+def test_a_long_file_is_read_to_its_end(project):
+    project.database.run("".join(f"CREATE TABLE t{n} (a INTEGER, b INTEGER);" for n in range(400)))
+    sections = "".join(f"[t{n}]\nunique = (a)\nnot_null = b\n" for n in range(400))
+    project.constraints(sections)
+    assert "NULL" not in project.sql("SELECT ?b { " + " UNION ".join(f"{{ ?x t{n}:b ?b }}" for n in range(400)) + " }")
+    project.constraints(sections + "uniq = (b)")
+    assert "line 1201, [t399]: unknown key uniq" in project.refusal()

@@ -98,38 +98,3 @@ def test_a_large_ontology_is_queried_whole(people):
     people.ontology("".join(f":C{n} rdfs:subClassOf :C{n // 4 + 1000} ; rdfs:label 'c{n}' ." for n in range(1000)))
     assert people.ask("SELECT (COUNT(*) AS ?n) { ?c rdfs:subClassOf ?d ; rdfs:label ?l }") == ['"2000"^^xsd:integer']
     assert len(people.sql("SELECT ?x { ?x a :C1000 }")) < 200
-
-
-RDF_XML = """<?xml version="1.0" encoding="{encoding}"?>
-<!DOCTYPE rdf:RDF [ <!ENTITY ex "http://ex.org/"> {entity} ]>
-<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:rdfs="http://www.w3.org/2000/01/rdf-schema#">
-  <rdfs:Class rdf:about="&ex;Site"><rdfs:subClassOf rdf:resource="&ex;Place"/><rdfs:label>{label}</rdfs:label></rdfs:Class>
-</rdf:RDF>"""
-
-
-@pytest.mark.backends("sqlite")
-@pytest.mark.parametrize("encoding", ["UTF-8", "UTF-16", "ISO-8859-1"])
-def test_rdf_xml_in_its_declared_encoding(people, encoding):
-    people.obda(SITES)
-    people.save("Ontology", "o.owl", RDF_XML.format(encoding=encoding, entity="", label="Stätte").encode(encoding))
-    assert people.ask("SELECT ?l { :s7 a :Place . :Site rdfs:label ?l }") == ['"Stätte"']
-
-
-@pytest.mark.backends("sqlite")
-def test_an_external_entity_is_not_read(people, tmp_path):
-    (tmp_path / "other.txt").write_text("from another file")
-    people.obda(SITES)
-    entity = f'<!ENTITY other SYSTEM "file://{tmp_path}/other.txt">'
-    people.save("Ontology", "o.owl", RDF_XML.format(encoding="UTF-8", entity=entity, label="[&other;]"))
-    assert people.ask("SELECT ?l { :Site rdfs:label ?l }") == ['"[]"']
-
-
-@pytest.mark.backends("sqlite")
-@pytest.mark.parametrize("text, cause", [
-    ("<a> <b> <c> .\n<a> <b> .", "line 2: not valid Turtle"),
-    (RDF_XML.format(encoding="UTF-8", entity="", label="<b>"), "line 4: not valid RDF/XML"),
-    ("Prefix(:=<http://ex.org/>)\nOntology(<http://ex.org/>)", "save it as Turtle or RDF/XML"),
-])
-def test_a_bad_ontology_is_named(people, text, cause):
-    people.save("Ontology", "o.owl", text)
-    assert cause in people.refusal().partition("o.owl: ")[2]

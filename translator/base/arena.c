@@ -3,8 +3,17 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
-enum { ALIGNMENT = 8, SMALLEST_CHUNK = 8 * 1024, LARGEST_CHUNK = 64 * 1024, MOST_KEPT = 1024 * 1024 };
+enum {
+    ALIGNMENT = 8,
+    FIRST_CHUNK = 8 << 10,
+    USUAL_CHUNK = 64 << 10,
+    LARGE_CHUNK = 1 << 20,
+    LARGE_ARENA = 8 << 20,
+    MOST_KEPT = 1 << 20,
+};
 
 struct ArenaChunk {
     ArenaChunk *next;
@@ -24,6 +33,17 @@ static ArenaChunk *take_spare(Arena *arena, size_t size)
     return NULL;
 }
 
+/* One request for all the pages takes half the time of a fault on each. Older kernels refuse it. */
+static void fetch_pages(ArenaChunk *chunk)
+{
+#ifdef MADV_POPULATE_WRITE
+    size_t into_page = (uintptr_t)chunk % (size_t)sysconf(_SC_PAGESIZE);
+    (void)madvise((char *)chunk - into_page, chunk->size, MADV_POPULATE_WRITE);
+#else
+    (void)chunk;
+#endif
+}
+
 static char *add_chunk(Arena *arena, size_t size)
 {
     ArenaChunk *chunk = take_spare(arena, size);
@@ -35,7 +55,18 @@ static char *add_chunk(Arena *arena, size_t size)
     chunk->next = arena->chunks;
     arena->chunks = chunk;
     arena->size += size;
+    if (size >= LARGE_CHUNK) {
+        fetch_pages(chunk);
+    }
     return (char *)chunk->bytes;
+}
+
+static size_t next_chunk_size(const Arena *arena, size_t size)
+{
+    if (arena->size >= LARGE_ARENA) {
+        return LARGE_CHUNK;
+    }
+    return arena->size + size < FIRST_CHUNK && !arena->spares ? FIRST_CHUNK : USUAL_CHUNK;
 }
 
 static char *take(Arena *arena, size_t size)
@@ -44,9 +75,8 @@ static char *take(Arena *arena, size_t size)
     return add_chunk(arena, size); /* so that an overrun is seen */
 #endif
     if (size > arena->left) {
-        size_t chunk_size =
-            arena->size + size < SMALLEST_CHUNK && !arena->spares ? SMALLEST_CHUNK : LARGEST_CHUNK;
-        if (size > LARGEST_CHUNK / 2) {
+        size_t chunk_size = next_chunk_size(arena, size);
+        if (size > USUAL_CHUNK / 2) {
             return add_chunk(arena, size);
         }
         char *bytes = add_chunk(arena, chunk_size);
@@ -89,7 +119,7 @@ void arena_rewind(Arena *arena)
     while (arena->chunks) {
         ArenaChunk *chunk = arena->chunks;
         arena->chunks = chunk->next;
-        if (chunk->size == LARGEST_CHUNK && kept < MOST_KEPT) {
+        if (chunk->size == USUAL_CHUNK && kept < MOST_KEPT) {
             kept += chunk->size;
             chunk->next = arena->spares;
             arena->spares = chunk;

@@ -35,3 +35,9 @@ bool error_is(const Error *error, const char *state)
 {
     return strcmp(error->state, state) == 0;
 }
+
+bool error_stops_all(const Error *error)
+{
+    return error_is(error, STATE_NO_MEMORY) || error_is(error, STATE_CANCELLED) ||
+           error_is(error, STATE_TIMED_OUT) || error_is(error, STATE_CONNECTION_LOST);
+}

@@ -37,4 +37,8 @@ bool error_set(Error *error, const char *state, const char *format, ...) PRINTF_
 void error_set_list(Error *error, const char *state, const char *format, va_list arguments) PRINTF_LIKE(3, 0);
 bool error_is(const Error *error, const char *state);
 
+/* Whether it is no fault of the input, and no other way would do better: memory ran out, the caller
+ * interrupted, or the connection was lost. */
+bool error_stops_all(const Error *error);
+
 #endif

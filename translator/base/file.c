@@ -89,7 +89,7 @@ static const char *encoding_in_xml_declaration(const File *file)
     if (!key) {
         return NULL;
     }
-    const char *name = key + 8 + strspn(key + 8, " \t=\"'");
+    const char *name = key + 8 + strspn(key + 8, " \t\r\n=\"'");
     name = string_lower(file->job, string_slice(file->job, name, strcspn(name, "\"'?/")));
     return string_starts_with(name, "utf") ? NULL : name;
 }
@@ -113,15 +113,6 @@ static const char *find_encoding(const File *file)
     return encoding_in_xml_declaration(file);
 }
 
-static size_t line_at(const char *text, size_t offset)
-{
-    size_t line = 1;
-    for (size_t i = 0; i < offset; i++) {
-        line += text[i] == '\n' || (text[i] == '\r' && text[i + 1] != '\n');
-    }
-    return line;
-}
-
 static void convert_to_utf8(File *file, const char *encoding)
 {
     size_t room = file->length * MOST_UTF8_PER_BYTE;
@@ -137,7 +128,7 @@ static void convert_to_utf8(File *file, const char *encoding)
     (void)iconv_close(converter);
     if (file->length > 0) {
         job_fail(file->job, STATE_GENERAL, "the %s %s, line %zu: the text is not valid %s", file->what,
-                 file->path, line_at(converted, (size_t)(end - converted)), encoding);
+                 file->path, string_line_at(converted, (size_t)(end - converted)), encoding);
     }
     file->bytes = converted;
     file->length = (size_t)(end - converted);
@@ -148,14 +139,15 @@ static void check_utf8(const File *file)
     size_t zero = strlen(file->bytes);
     if (zero < file->length) {
         job_fail(file->job, STATE_GENERAL, "the %s %s, line %zu: a zero byte, so this is not a text file",
-                 file->what, file->path, line_at(file->bytes, zero));
+                 file->what, file->path, string_line_at(file->bytes, zero));
     }
     size_t valid = utf8_valid_prefix(file->bytes, file->length);
     if (valid < file->length) {
         job_fail(file->job, STATE_GENERAL,
                  "the %s %s, line %zu: byte 0x%02X is not UTF-8. The file seems to be in a legacy code page, "
                  "such as Windows-1252: save it as UTF-8",
-                 file->what, file->path, line_at(file->bytes, valid), (unsigned char)file->bytes[valid]);
+                 file->what, file->path, string_line_at(file->bytes, valid),
+                 (unsigned char)file->bytes[valid]);
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { STEPS_BETWEEN_CHECKS = 1024 };
@@ -48,15 +49,11 @@ bool job_run(Job *job, JobBody *body, void *context)
 
 bool job_try(Job *job, JobBody *body, void *context)
 {
-    static const char *const fatal[] = {STATE_NO_MEMORY, STATE_LIMIT, STATE_CANCELLED, STATE_TIMED_OUT,
-                                        STATE_CONNECTION_LOST};
     if (job_run(job, body, context)) {
         return true;
     }
-    for (size_t i = 0; i < COUNT_OF(fatal); i++) {
-        if (error_is(job->error, fatal[i])) {
-            job_rethrow(job);
-        }
+    if (error_stops_all(job->error) || error_is(job->error, STATE_LIMIT)) {
+        job_rethrow(job);
     }
     return false;
 }
@@ -86,25 +83,45 @@ void job_defer(Job *job, void (*release)(void *), void *resource)
     job->cleanups = cleanup;
 }
 
+void job_check_interrupt(Job *job)
+{
+    if (job->interrupt.check && job->interrupt.check(job->interrupt.context, job->error)) {
+        job_rethrow(job);
+    }
+}
+
 void job_step(Job *job)
 {
     if (job->stack_base - (uintptr_t)__builtin_frame_address(0) > STACK_BYTES) {
         job_fail(job, STATE_LIMIT, "nested too deeply: the limit is %d KiB of stack",
                  LIMIT_STACK_BYTES >> 10);
     }
-    if (++job->steps % STEPS_BETWEEN_CHECKS == 0 && job->interrupt.check &&
-        job->interrupt.check(job->interrupt.context, job->error)) {
-        job_rethrow(job);
+    if (++job->steps % STEPS_BETWEEN_CHECKS == 0) {
+        job_check_interrupt(job);
     }
+}
+
+static void check_memory_limit(Job *job, size_t used, size_t more)
+{
+    if (more > LIMIT_JOB_BYTES || used + more > LIMIT_JOB_BYTES) {
+        job_fail(job, STATE_LIMIT, "too large: the limit is %d MiB of working memory", LIMIT_JOB_BYTES >> 20);
+    }
+}
+
+void job_require_room(Job *job, size_t size)
+{
+    check_memory_limit(job, 0, size);
+    void *volatile room = malloc(size);
+    if (!room) {
+        job_fail(job, STATE_NO_MEMORY, "out of memory");
+    }
+    free(room);
 }
 
 void *job_alloc(Job *job, size_t count, size_t size)
 {
     size_t total = 0;
-    if (__builtin_mul_overflow(count, size, &total) || total > LIMIT_JOB_BYTES ||
-        job->arena->size + total > LIMIT_JOB_BYTES) {
-        job_fail(job, STATE_LIMIT, "too large: the limit is %d MiB of working memory", LIMIT_JOB_BYTES >> 20);
-    }
+    check_memory_limit(job, job->arena->size, __builtin_mul_overflow(count, size, &total) ? SIZE_MAX : total);
     void *memory = arena_alloc(job->arena, total);
     if (!memory) {
         job_fail(job, STATE_NO_MEMORY, "out of memory");

@@ -51,6 +51,11 @@ void job_defer(Job *job, void (*release)(void *), void *resource);
 
 /* Call on entering a recursive function and in long loops: guards the stack and notices interrupts. */
 void job_step(Job *job);
+/* Notices an interrupt at once, where the steps are few and long. */
+void job_check_interrupt(Job *job);
+
+/* Fails unless this much could be allocated now: for libraries that do not survive running out. */
+void job_require_room(Job *job, size_t size);
 
 /* Zeroed memory; never NULL. */
 void *job_alloc(Job *job, size_t count, size_t size) __attribute__((returns_nonnull));

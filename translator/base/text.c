@@ -123,6 +123,15 @@ bool string_ends_with(const char *string, const char *suffix)
     return length >= wanted && strcmp(string + length - wanted, suffix) == 0;
 }
 
+size_t string_line_at(const char *string, size_t offset)
+{
+    size_t line = 1;
+    for (size_t i = 0; i < offset; i++) {
+        line += string[i] == '\n' || (string[i] == '\r' && string[i + 1] != '\n');
+    }
+    return line;
+}
+
 static size_t smaller(size_t left, size_t right)
 {
     return left < right ? left : right;

@@ -30,6 +30,9 @@ bool string_equal_folded(const char *left, const char *right); /* ignoring ASCII
 bool string_starts_with(const char *string, const char *prefix);
 bool string_ends_with(const char *string, const char *suffix);
 
+/* The line, from 1, that the offset is in. */
+size_t string_line_at(const char *string, size_t offset);
+
 /* The candidate that `name` is most likely a slip for, or NULL if there are no candidates. */
 const char *string_nearest(const char *name, const char *const *candidates, size_t count);
 

@@ -33,6 +33,8 @@ Document *document_parse(Job *job, const char *text, size_t length, const char *
 const Vertex *document_vertex(Job *job, Document *document, Term term);
 void document_add(Job *job, Document *document, const Vertex *subject, const Vertex *predicate,
                   const Vertex *object);
+/* Call after adding triples, so that each stands once. */
+void document_drop_repeats(Job *job, Document *document);
 
 Vertices vertex_objects(Job *job, const Vertex *subject, const char *predicate);
 

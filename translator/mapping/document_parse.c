@@ -4,7 +4,9 @@
 #include "base/character.h"
 #include "base/text.h"
 #include "base/utf8.h"
+#include "mapping/portions.h"
 
+#include <errno.h>
 #include <pthread.h>
 #include <raptor2.h>
 #include <stdio.h>
@@ -16,21 +18,35 @@
 static pthread_mutex_t world_lock = PTHREAD_MUTEX_INITIALIZER;
 static raptor_world *world;
 
-enum { BLANK_LABEL_SIZE = 24 };
+enum {
+    BLANK_LABEL_SIZE = 24,
+    SPARE_ROOM = 2 << 20, /* for the world, the parser, and what the document grows by between two checks */
+};
 
 typedef struct Parse {
     Job *job;
     Document *document;
     raptor_parser *parser;
     const char *text;
-    size_t length;
+    Portions portions;
+    size_t portion_memory; /* of the one that Raptor has */
+    size_t checked_size;   /* of the arena, when there was last seen to be room */
     bool is_xml;
-    bool failed; /* with the reason in job->error */
+    bool ran_out; /* an allocation failed inside the libraries */
+    bool failed;  /* with the reason in job->error */
     size_t blank_count;
     const raptor_statement *statement;
     raptor_namespace *declared;
     const raptor_log_message *message;
 } Parse;
+
+static void require_room(Job *job, void *context)
+{
+    Parse *parse = context;
+    job_check_interrupt(job);
+    job_require_room(job, SPARE_ROOM + parse->portion_memory);
+    parse->checked_size = job->arena->size;
+}
 
 static const char *uri_text(raptor_uri *uri)
 {
@@ -46,6 +62,9 @@ static const Vertex *vertex_of(const Parse *parse, const raptor_term *given)
                       (const char *)literal->language};
         if (!term.datatype) {
             term.datatype = term.language ? RDF "langString" : XSD "string";
+        } else if (!term.language && string_equal(term.datatype, RDF "langString")) {
+            job_fail(parse->job, STATE_SYNTAX,
+                     "the literal \"%s\" of the datatype rdf:langString needs a language", term.text);
         }
     } else if (given->type == RAPTOR_TERM_TYPE_BLANK) {
         term = (Term){.kind = TERM_BLANK, .text = (const char *)given->value.blank.string};
@@ -75,12 +94,20 @@ static void add_prefix(Job *job, void *context)
     }
 }
 
+/* Raptor goes on without a word after some failed allocations; only errno tells. */
 static void run_in_callback(Parse *parse, JobBody *body)
 {
-    if (!parse->failed && !job_run(parse->job, body, parse)) {
-        parse->failed = true;
+    parse->ran_out |= errno == ENOMEM;
+    if (!parse->failed && !parse->ran_out) {
+        Job *job = parse->job;
+        parse->failed =
+            !job_run(job, body, parse) ||
+            (job->arena->size - parse->checked_size > SPARE_ROOM / 2 && !job_run(job, require_room, parse));
+    }
+    if ((parse->failed || parse->ran_out) && parse->parser) {
         raptor_parser_parse_abort(parse->parser);
     }
+    errno = 0;
 }
 
 static void on_statement(void *context, raptor_statement *statement)
@@ -113,21 +140,23 @@ static void fail_with_message(Job *job, void *context)
     }
     int line = place && place->line > 0 ? place->line : 1;
     const char *reason = parse->message->text;
+    if (string_equal(reason, "memory exhausted")) { /* its grammar's stack of 10,000 symbols */
+        job_fail(job, STATE_LIMIT,
+                 "line %d of the Turtle is nested too deeply: the limit is about 2,500 levels", line);
+    }
     if (!utf8_is_valid(reason, strlen(reason))) {
         reason = "a character that cannot stand there";
     }
     const char *start = start_of_line(parse->text, line);
-    const char *suspect = character_suspect(job, start, strcspn(start, "\n"));
-    job_fail(job, STATE_SYNTAX, "line %d: not valid %s: %s%s%s", line, parse->is_xml ? "RDF/XML" : "Turtle",
-             reason, suspect ? "; the line holds " : "", suspect ? suspect : "");
+    job_fail(job, STATE_SYNTAX, "line %d: not valid %s: %s%s", line, parse->is_xml ? "RDF/XML" : "Turtle",
+             reason, character_remark(job, "; the line holds", start, strcspn(start, "\n")));
 }
 
 static void on_message(void *context, raptor_log_message *message)
 {
-    Parse *parse = context;
-    if (!parse->failed && message->level >= RAPTOR_LOG_LEVEL_ERROR) {
-        parse->message = message;
-        parse->failed = !job_run(parse->job, fail_with_message, parse);
+    if (message->level >= RAPTOR_LOG_LEVEL_ERROR) {
+        ((Parse *)context)->message = message;
+        run_in_callback(context, fail_with_message);
     }
 }
 
@@ -163,6 +192,20 @@ static bool open_world(void)
     return world != NULL;
 }
 
+static bool feed_portions(Parse *parse)
+{
+    FOR_EACH (portion, parse->portions) {
+        parse->portion_memory = portion.memory;
+        run_in_callback(parse, require_room);
+        if (parse->failed || parse->ran_out ||
+            raptor_parser_parse_chunk(parse->parser, (const unsigned char *)portion.bytes, portion.length,
+                                      portion_at + 1 == parse->portions.count) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool run_parser(Parse *parse, const char *base_iri)
 {
     raptor_world_set_log_handler(world, parse, on_message);
@@ -176,10 +219,9 @@ static bool run_parser(Parse *parse, const char *base_iri)
         raptor_parser_set_option(parse->parser, RAPTOR_OPTION_LOAD_EXTERNAL_ENTITIES, NULL, 0);
         raptor_parser_set_statement_handler(parse->parser, parse, on_statement);
         raptor_parser_set_namespace_handler(parse->parser, parse, on_namespace);
-        done = raptor_parser_parse_start(parse->parser, base) == 0 &&
-               raptor_parser_parse_chunk(parse->parser, (const unsigned char *)parse->text, parse->length,
-                                         1) == 0;
+        done = raptor_parser_parse_start(parse->parser, base) == 0 && feed_portions(parse);
     }
+    parse->ran_out |= errno == ENOMEM;
     if (base) {
         raptor_free_uri(base);
     }
@@ -198,51 +240,34 @@ static bool starts_as_xml(const char *text)
     return text[0] == '<' && (text[1] == '?' || text[1] == '!' || text[strcspn(text, " \t\n>")] != '>');
 }
 
-/* The text is UTF-8 by now, whatever encoding the declaration names. */
-static void skip_xml_declaration(Parse *parse)
+/* NULL if an allocation failed inside the libraries. */
+static Document *try_to_parse(Parse parse, const char *base_iri)
 {
-    const char *start = parse->text + strspn(parse->text, " \t\n");
-    const char *end = string_starts_with(start, "<?xml ") ? strstr(start, "?>") : NULL;
-    if (end) {
-        parse->length -= (size_t)(end + 2 - parse->text);
-        parse->text = end + 2;
+    parse.document = NEW(parse.job, Document);
+    require_room(parse.job, &parse);
+    (void)pthread_mutex_lock(&world_lock);
+    errno = 0;
+    bool done = open_world() && run_parser(&parse, base_iri);
+    (void)pthread_mutex_unlock(&world_lock);
+    if (parse.failed) {
+        job_rethrow(parse.job);
     }
-}
-
-/* Raptor would silently cut the literal there. */
-static void refuse_escaped_zero(Job *job, const char *text)
-{
-    for (const char *at = strchr(text, '\\'); at && at[1]; at = strchr(at + 2, '\\')) {
-        if (string_starts_with(at, "\\u0000") || string_starts_with(at, "\\U00000000")) {
-            size_t line = 1;
-            for (; text < at; text++) {
-                line += *text == '\n';
-            }
-            job_fail(job, STATE_SYNTAX, "line %zu: text cannot hold the character U+0000", line);
-        }
-    }
+    return done && !parse.ran_out ? parse.document : NULL; /* Raptor reports every other cause */
 }
 
 Document *document_parse(Job *job, const char *text, size_t length, const char *base_iri)
 {
-    Parse parse = {.job = job, .document = NEW(job, Document), .text = text, .length = length};
-    parse.is_xml = starts_as_xml(text);
-    if (parse.is_xml) {
-        skip_xml_declaration(&parse);
-    } else {
-        refuse_escaped_zero(job, text);
-    }
     if (length == 0) {
-        return parse.document;
+        return NEW(job, Document);
     }
-    (void)pthread_mutex_lock(&world_lock);
-    bool done = open_world() && run_parser(&parse, base_iri);
-    (void)pthread_mutex_unlock(&world_lock);
-    if (parse.failed) {
-        job_rethrow(job);
-    }
-    if (!done) { /* Raptor reports every other cause */
+    Parse parse = {.job = job, .text = text, .is_xml = starts_as_xml(text)};
+    parse.portions = parse.is_xml ? xml_portions(job, text, length) : turtle_portions(job, text, length);
+    /* Twice, because a malloc() that found memory at its second try leaves ENOMEM too. */
+    Document *document = try_to_parse(parse, base_iri);
+    document = document ? document : try_to_parse(parse, base_iri);
+    if (!document) {
         job_fail(job, STATE_NO_MEMORY, "out of memory");
     }
-    return parse.document;
+    document_drop_repeats(job, document);
+    return document;
 }

@@ -97,7 +97,8 @@ static void add_fact(Facts *facts, const Vertex *subject, Arc arc)
     Group wanted = {.predicate = arc.predicate,
                     .subject = split_once(facts, subject),
                     .object = split_once(facts, arc.object)};
-    uint64_t hash = hash_number(0, arc.predicate->number);
+    uint64_t hash = hash_string(arc.predicate->number, arc.object->term.datatype);
+    hash = hash_number(hash, (uintptr_t)wanted.object.shape.language);
     if (vertex_is(arc.predicate, RDF "type") && arc.object->term.kind == TERM_IRI) {
         wanted.object.shape.value = expr_text(facts->planner, arc.object->term.text);
         hash = hash_number(hash, arc.object->number);
@@ -151,17 +152,6 @@ static void infer(Job *job, Document *document, const Entity *subject, const cha
     document_add(job, document, subject->name, verb, object->name);
 }
 
-static bool includes(Job *job, const Entity *whole, Entity *part)
-{
-    Entities ancestors = entity_ancestors(job, part);
-    FOR_EACH (ancestor, ancestors) {
-        if (ancestor == whole) {
-            return true;
-        }
-    }
-    return false;
-}
-
 /* The named classes above an entity, or the properties above a role. `equivalent` may be NULL. */
 static void infer_hierarchy(Job *job, Document *document, Entity *entity, const char *below,
                             const char *equivalent)
@@ -174,7 +164,8 @@ static void infer_hierarchy(Job *job, Document *document, Entity *entity, const 
         if (!ancestor->is_inverse) {
             infer(job, document, entity, below, ancestor);
         }
-        if (equivalent && ancestor != entity && includes(job, entity, ancestor)) {
+        /* Its ancestors are among the entity's, so they take in the entity just if they are as many. */
+        if (equivalent && ancestor != entity && entity_ancestors(job, ancestor).count == ancestors.count) {
             infer(job, document, entity, ancestor->is_inverse ? OWL "inverseOf" : equivalent, ancestor);
         }
     }
@@ -192,6 +183,7 @@ void ontology_add_facts(Loader *loader, const Ontology *ontology)
         infer_hierarchy(job, document, role->subjects, RDFS "domain", NULL);
         infer_hierarchy(job, document, role->inverse->subjects, RDFS "range", NULL);
     }
+    document_drop_repeats(job, document);
     Facts facts = {.planner = loader->planner, .splits = NEW_ARRAY(job, Split, document->vertices.count)};
     FOR_EACH (subject, document->vertices) { /* the ontology's own namespaces come first */
         if (subject->arcs.count > 0 && subject->term.kind == TERM_IRI) {

@@ -70,12 +70,13 @@ const Source *loader_source(Loader *loader, LogicalTable table)
 void loader_add_prefix(Loader *loader, Prefix prefix)
 {
     Prefixes *prefixes = &loader->mapping->prefixes;
-    FOR_EACH (known, *prefixes) {
-        if (string_equal(known.name, prefix.name)) {
-            prefixes->items[known_at] = prefix;
-            return;
-        }
+    size_t *place = map_get(&loader->prefix_places, prefix.name);
+    if (place) {
+        prefixes->items[*place] = prefix;
+        return;
     }
+    map_put(loader->job, &loader->prefix_places, prefix.name,
+            job_copy(loader->job, &prefixes->count, 1, sizeof(size_t)));
     PUSH(loader->job, *prefixes, prefix);
 }
 

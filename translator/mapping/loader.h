@@ -15,6 +15,7 @@ typedef struct Loader {
     Problems *problems; /* may be NULL: see problems_try() */
     Mapping *mapping;   /* its indexes are made last */
     Map table_sources, query_sources;
+    Map prefix_places; /* a name -> its index in the mapping's prefixes */
 } Loader;
 
 /* A source as it was written: one of the two is NULL. */

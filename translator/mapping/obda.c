@@ -41,7 +41,10 @@ static void report(const Reader *reader, const char *reason)
 {
     Job *job = reader->loader->job;
     problems_add(job, reader->loader->problems,
-                 string_format(job, "%s, line %zu", reader->path, reader->line), reason);
+                 string_format(job, "%s, line %zu", reader->path, reader->line),
+                 string_format(job, "%s%s", reason,
+                               character_remark(job, "; the line holds", reader->line_text,
+                                                strlen(reader->line_text))));
 }
 
 /* name: IRI */
@@ -118,7 +121,7 @@ static bool read_heading(Reader *reader, const char *line)
 static void read_line(Reader *reader, const char *line)
 {
     const char *start = skip_blanks(line);
-    if (!*start || *start == ';' || *line == '#' || read_heading(reader, start)) {
+    if (*start == ';' || *line == '#' || read_heading(reader, start)) {
         return;
     }
     if (reader->section == IN_PREFIXES) {
@@ -141,8 +144,10 @@ static void read_lines(Reader *reader, const char *text)
         while (length > 0 && strchr(" \t", text[length - 1])) {
             length--;
         }
-        reader->line_text = string_slice(job, text, length);
-        read_line(reader, reader->line_text);
+        if (length > 0) {
+            reader->line_text = string_slice(job, text, length);
+            read_line(reader, reader->line_text);
+        }
         text = next;
     }
 }

@@ -7,7 +7,6 @@
 #include <string.h>
 
 #define SPACES " \t\n"
-#define NO_BREAK_SPACE "\xC2\xA0" /* an IRI may hold one, but a name that does is a slip */
 
 enum { LONGEST_QUOTED = 40 };
 
@@ -38,10 +37,9 @@ static bool accept(Target *target, char mark)
 static _Noreturn void fail_expecting(const Target *target, const char *expected)
 {
     size_t length = utf8_valid_prefix(target->at, strnlen(target->at, LONGEST_QUOTED));
-    const char *suspect = character_suspect(target->job, target->at, length);
-    job_fail(target->job, STATE_SYNTAX, "in its target, expected %s, but found %s%s%s", expected,
+    job_fail(target->job, STATE_SYNTAX, "in its target, expected %s, but found %s%s", expected,
              length > 0 ? string_format(target->job, "\"%.*s\"", (int)length, target->at) : "the end",
-             suspect ? ", which holds " : "", suspect ? suspect : "");
+             character_remark(target->job, ", which holds", target->at, length));
 }
 
 static bool accept_word(Target *target, const char *word, bool in_any_case)
@@ -132,7 +130,8 @@ static TermSpec read_enclosed(Target *target, TermKind kind, const char *closing
     return term_spec_template(target->job, kind, text_string(&template));
 }
 
-/* A name may hold '.' and ';', as in :row/a={a};b={b}, but not at its end, nor before the next predicate. */
+/* A name may hold '.' and ';', as in :row/a={a};b={b}, but not at its end, nor before the next predicate.
+ * An IRI may hold a no-break space, but a name that does is a slip. */
 static bool ends_name(const char *at)
 {
     if (*at == ';' && at[strcspn(at, SPACES ":")] == ':') {
@@ -149,6 +148,7 @@ static TermSpec read_local_name(Target *target, TermKind kind, const char *names
         add_plain(&template, *namespace);
     }
     while (!ends_name(target->at)) {
+        job_step(target->job);
         copy_next(target, &template);
     }
     return term_spec_template(target->job, kind, text_string(&template));

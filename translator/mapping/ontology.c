@@ -4,6 +4,7 @@ typedef struct Reader {
     Job *job;
     Ontology *ontology;
     const Vertex *subject, *object; /* of the triple being read */
+    bool is_datatype_property;      /* the subject */
     Map opened; /* the parts of a class expression, which may share them or contain itself */
 } Reader;
 
@@ -260,7 +261,7 @@ static void read_range(Reader *reader)
     const char *range = reader->object->term.text;
     if (!string_starts_with(range, XSD) && !string_equal(range, RDFS "Literal") &&
         !string_equal(range, RDF "langString") && !vertex_has_type(reader->object, RDFS "Datatype") &&
-        !vertex_has_type(reader->subject, OWL "DatatypeProperty")) {
+        !reader->is_datatype_property) {
         include_subjects(reader, role ? role->inverse : NULL);
     }
 }
@@ -346,8 +347,10 @@ Ontology *ontology_read(Job *job, Document *document)
     Reader reader = {.job = job, .ontology = NEW(job, Ontology)};
     reader.ontology->document = document;
     FOR_EACH (subject, document->vertices) {
+        reader.subject = subject;
+        reader.is_datatype_property = vertex_has_type(subject, OWL "DatatypeProperty");
         FOR_EACH (arc, subject->arcs) {
-            reader.subject = subject;
+            job_step(job);
             reader.object = arc.object;
             read_triple(&reader, arc.predicate);
         }

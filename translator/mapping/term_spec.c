@@ -1,5 +1,6 @@
 #include "mapping/term_spec.h"
 
+#include "base/character.h"
 #include "rdf/iri.h"
 
 #include <string.h>
@@ -90,10 +91,11 @@ static bool matches(const Dialect *dialect, Scope scope, Match match, Identifier
 static _Noreturn void fail_for_column(Job *job, Scope scope, Identifier name)
 {
     const char *nearest = string_nearest(name.text, scope.source->names.items, scope.source->names.count);
-    job_fail(job, STATE_NO_COLUMN, "%s %s has no column %s%s%s", scope.owner,
+    job_fail(job, STATE_NO_COLUMN, "%s %s has no column %s%s%s%s", scope.owner,
              scope.is_query ? "query" : "table", name.text,
              nearest ? string_format(job, "; the nearest name is \"%s\"", nearest) : "",
-             string_equal(nearest, name.text) ? ", which needs its double quotes" : "");
+             string_equal(nearest, name.text) ? ", which needs its double quotes" : "",
+             character_remark_on_name(job, name.text, nearest));
 }
 
 /* A qualifier is dropped, as in {people.id}, unless the dot is part of a column's own name. */

@@ -1,5 +1,6 @@
 #include "schema/constraints.h"
 
+#include "base/character.h"
 #include "base/file.h"
 #include "base/text.h"
 #include "schema/ini.h"
@@ -30,8 +31,9 @@ static bool accept(Reader *reader, char mark)
 
 static _Noreturn void fail_expecting(const Reader *reader, const char *expected)
 {
-    job_fail(reader->job, STATE_SYNTAX, "expected %s, but found %s", expected,
-             *reader->at ? string_format(reader->job, "\"%s\"", reader->at) : "the end of the line");
+    job_fail(reader->job, STATE_SYNTAX, "expected %s, but found %s%s", expected,
+             *reader->at ? string_format(reader->job, "\"%s\"", reader->at) : "the end of the line",
+             character_remark(reader->job, ", which holds", reader->at, strlen(reader->at)));
 }
 
 static void expect(Reader *reader, char mark, const char *expected)
@@ -93,8 +95,9 @@ static size_t read_column(Reader *reader, const Table *table)
         }
     }
     const char *nearest = string_nearest(name.text, names.items, names.count);
-    job_fail(reader->job, STATE_NO_COLUMN, "%s has no column %s%s", table->name.name, name.text,
-             nearest ? string_format(reader->job, "; the nearest name is \"%s\"", nearest) : "");
+    job_fail(reader->job, STATE_NO_COLUMN, "%s has no column %s%s%s", table->name.name, name.text,
+             nearest ? string_format(reader->job, "; the nearest name is \"%s\"", nearest) : "",
+             character_remark_on_name(reader->job, name.text, nearest));
 }
 
 /* columns := '(' column (',' column)* ')' | column */
@@ -205,6 +208,7 @@ static void read_entry(Job *job, void *context)
     }
     reader->at = unwrapped(job, reader->entry->value);
     while (!accept(reader, '\0')) {
+        job_step(job);
         read_item[kind](reader);
         if (!accept(reader, '\0')) {
             expect(reader, ',', "',' or the end of the line");

@@ -1,5 +1,6 @@
 #include "schema/database.h"
 
+#include "base/character.h"
 #include "base/text.h"
 #include "schema/constraints.h"
 
@@ -106,8 +107,8 @@ static Table *find_table(Database *database, TableName name)
 
 static char fold_character(NameFolding folding, char character)
 {
-    if (folding == FOLD_TO_UPPER && character >= 'a' && character <= 'z') {
-        return (char)(character - ('a' - 'A'));
+    if (folding == FOLD_TO_UPPER) {
+        return ascii_upper(character);
     }
     if (folding == FOLD_TO_LOWER) {
         return ascii_lower(character);
@@ -115,21 +116,22 @@ static char fold_character(NameFolding folding, char character)
     return character;
 }
 
-static const char *fold(const Database *database, Identifier identifier)
+const char *identifier_folded(Job *job, const Dialect *dialect, Identifier identifier)
 {
     if (!identifier.text || identifier.quoted) {
         return identifier.text;
     }
-    char *folded = string_copy(database->job, identifier.text);
+    char *folded = string_copy(job, identifier.text);
     for (char *at = folded; *at; at++) {
-        *at = fold_character(database->dialect->folding, *at);
+        *at = fold_character(dialect->folding, *at);
     }
     return folded;
 }
 
 static TableName fold_name(const Database *database, QualifiedName name)
 {
-    return (TableName){fold(database, name.schema), fold(database, name.name)};
+    return (TableName){identifier_folded(database->job, database->dialect, name.schema),
+                       identifier_folded(database->job, database->dialect, name.name)};
 }
 
 bool identifier_names(const Dialect *dialect, Identifier identifier, const char *column_name)
@@ -198,9 +200,10 @@ const Table *database_require_table(Database *database, QualifiedName name)
         PUSH(job, known, other.name);
     }
     const char *nearest = string_nearest(name.name.text, known.items, known.count);
-    job_fail(job, STATE_NO_TABLE, "there is no table or view %s%s%s%s",
+    job_fail(job, STATE_NO_TABLE, "there is no table or view %s%s%s%s%s",
              name.schema.text ? name.schema.text : "", name.schema.text ? "." : "", name.name.text,
-             nearest ? string_format(job, "; the nearest name is \"%s\"", nearest) : "");
+             nearest ? string_format(job, "; the nearest name is \"%s\"", nearest) : "",
+             character_remark_on_name(job, name.name.text, nearest));
 }
 
 TableList database_all_tables(Database *database)

@@ -43,6 +43,9 @@ TableList database_all_tables(Database *database);
 /* A table that stands for a SELECT. Fails with the database's reason if it is refused. */
 const Table *database_query(Database *database, const char *sql);
 
+/* The name that the database makes of an identifier. */
+const char *identifier_folded(Job *job, const Dialect *dialect, Identifier identifier);
+
 /* Whether SQL's identifier names that column here. */
 bool identifier_names(const Dialect *dialect, Identifier identifier, const char *column_name);
 

@@ -3,6 +3,7 @@
  * number in place of each name and value, and only lines that it accepts. */
 #include "schema/ini.h"
 
+#include "base/character.h"
 #include "base/text.h"
 
 #include <iniparser/iniparser.h>
@@ -10,6 +11,10 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
+
+/* iniparser takes quadratic time, and can crash if an allocation fails. So it gets a few lines at a time,
+ * and only when there is ample room for them. */
+enum { BATCH_BYTES = 4 << 10, BATCH_ROOM = 512 << 10 };
 
 typedef struct Phrase {
     const char *text;
@@ -21,7 +26,8 @@ typedef struct Outline {
     const char *at;
     size_t line;
     VECTOR(Phrase) phrases;
-    Text text;
+    Text text;             /* the batch that iniparser has yet to read */
+    size_t outlined_lines; /* in it */
     int descriptor;
     IniSections sections;
 } Outline;
@@ -29,8 +35,8 @@ typedef struct Outline {
 /* Spaces, tabs, and the no-break spaces that come with pasted text. */
 static const char *skip_spaces(const char *at)
 {
-    for (at += strspn(at, " \t"); string_starts_with(at, "\xC2\xA0"); at += strspn(at, " \t")) {
-        at += 2;
+    for (at += strspn(at, " \t"); string_starts_with(at, NO_BREAK_SPACE); at += strspn(at, " \t")) {
+        at += strlen(NO_BREAK_SPACE);
     }
     return at;
 }
@@ -73,8 +79,10 @@ static void outline_phrase(Outline *outline, char stop)
             outline->at = next;
             break;
         }
-        text_add_bytes(&phrase, at, (size_t)(next - at) + 1);
-        at = next;
+        for (; at < next; at += *at == *NO_BREAK_SPACE ? strlen(NO_BREAK_SPACE) : 1) {
+            text_add_char(&phrase, ' ');
+        }
+        text_add_char(&phrase, *at);
         if (*at == quote) {
             quote = '\0';
         } else if (!quote && (*at == '"' || *at == '`')) {
@@ -100,7 +108,7 @@ static const char *outline_line(Outline *outline)
         bool closed = *outline->at == ']' && ends_line(skip_spaces(outline->at + 1));
         return closed ? NULL : "expected ']' and the end of the line after the section's name";
     }
-    if (outline->text.length == 0) {
+    if (outline->text.length == 0 && outline->sections.count == 0) {
         return "expected a [section] first";
     }
     outline_phrase(outline, '=');
@@ -135,11 +143,14 @@ static const dictionary *parse_outline(Job *job, Outline *outline)
         access(path, R_OK) != 0) {
         job_fail(job, STATE_GENERAL, "reading an INI file needs a free file descriptor and /proc");
     }
+    job_require_room(job, BATCH_ROOM);
     dictionary *parsed = iniparser_load(path);
-    if (!parsed) {
+    if (parsed) {
+        job_defer(job, free_dictionary, parsed);
+    }
+    if (!parsed || (size_t)parsed->n != outline->outlined_lines) {
         job_fail(job, STATE_NO_MEMORY, "out of memory");
     }
-    job_defer(job, free_dictionary, parsed);
     return parsed;
 }
 
@@ -180,11 +191,15 @@ IniSections ini_parse(Job *job, const char *text, const char *path, Problems *pr
             outline.text.length = kept;
             problems_add(job, problems, string_format(job, "%s, line %zu", path, outline.line), fault);
         }
+        outline.outlined_lines += outline.text.length > kept;
         outline.at += strcspn(outline.at, "\n");
         outline.at += *outline.at == '\n';
-    }
-    if (outline.text.length > 0) {
-        problems_try(job, problems, path, collect_sections, &outline);
+        if (outline.text.length > (*outline.at ? BATCH_BYTES : 0)) {
+            if (!problems_try(job, problems, path, collect_sections, &outline)) {
+                break;
+            }
+            outline.text.length = outline.outlined_lines = 0;
+        }
     }
     return outline.sections;
 }

@@ -35,6 +35,22 @@ static const char *describe(Job *job, const Token *token)
     return suspect ? string_format(job, "%s, which holds %s", what, suspect) : what;
 }
 
+/* The parser may lose its way a little before or after a pasted character. */
+static const char *remark_on_other_tokens(const Parser *parser)
+{
+    const char *remark = "";
+    Lexer lexer = sparql_lexer(parser->input->text, parser->input->length, (Position){0});
+    for (; !*remark && lexer.token.kind != TOKEN_END; sparql_next_token(&lexer)) {
+        const Token *token = &lexer.token;
+        if (token->kind != TOKEN_STRING && token->kind != TOKEN_IRI &&
+            token->start != current(parser)->start) {
+            remark =
+                character_remark(parser->job, "; the query also holds", token->start, token_length(token));
+        }
+    }
+    return remark;
+}
+
 void sparql_expected(Parser *parser, const char *what)
 {
     const Token *token = current(parser);
@@ -42,8 +58,8 @@ void sparql_expected(Parser *parser, const char *what)
     if (token_is(token, "<")) {
         hint = " (an IRI ends with '>', and holds no space and none of <\"{}|^`\\)";
     }
-    sparql_fail(parser, STATE_SYNTAX, token->position, "expected %s, found %s%s", what,
-                describe(parser->job, token), hint);
+    sparql_fail(parser, STATE_SYNTAX, token->position, "expected %s, found %s%s%s", what,
+                describe(parser->job, token), hint, remark_on_other_tokens(parser));
 }
 
 void sparql_expect(Parser *parser, const char *symbol)

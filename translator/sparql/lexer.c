@@ -156,8 +156,7 @@ static bool found_symbol(Lexer *lexer, TokenKind kind, size_t length)
     Token *token = &lexer->token;
     for (size_t i = 0; i < length && length < sizeof token->symbol; i++) {
         char byte = token->start[i];
-        bool raise = byte >= 'a' && byte <= 'z' && !(byte == 'a' && length == 1);
-        token->symbol[i] = (char)(raise ? byte - ('a' - 'A') : byte);
+        token->symbol[i] = (char)(byte == 'a' && length == 1 ? byte : ascii_upper(byte));
     }
     return found(lexer, kind, token->start + length);
 }

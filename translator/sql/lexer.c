@@ -30,13 +30,13 @@ static bool is_space(char byte)
     return byte == ' ' || (byte >= '\t' && byte <= '\r');
 }
 
-/* No-break and zero-width spaces, curly quotes, dashes and byte-order marks come from pasting, and are
+/* Special spaces, curly quotes, dashes and byte-order marks come from pasting, and are
  * better named in an error than hidden in a name. */
 static bool is_pasted_mark(const SqlText *text, size_t offset)
 {
     return looks_at(text, offset, "\xC2\xA0") || looks_at(text, offset, "\xC2\xAD") ||
            looks_at(text, offset, "\xE2\x80") || looks_at(text, offset, "\xE2\x81") ||
-           looks_at(text, offset, "\xEF\xBB\xBF");
+           looks_at(text, offset, "\xE3\x80\x80") || looks_at(text, offset, "\xEF\xBB\xBF");
 }
 
 static bool starts_word(const SqlText *text, size_t offset)
@@ -301,16 +301,18 @@ const char *sql_without_comments(Job *job, const SqlText *text, size_t start, si
     return text_string(&copy);
 }
 
-void sql_locate(const SqlText *text, size_t offset, unsigned *line, unsigned *column)
+void sql_locate(const SqlText *text, size_t offset, SqlPlace *place)
 {
-    *line = 1;
-    *column = 1;
-    for (size_t at = 0; at < offset; at = skip_character(text, at)) {
-        if (text->bytes[at] == '\n' || (text->bytes[at] == '\r' && byte_at(text, at + 1) != '\n')) {
-            ++*line;
-            *column = 1;
+    if (place->line == 0 || place->offset > offset) {
+        *place = (SqlPlace){0, 1, 1};
+    }
+    for (; place->offset < offset; place->offset = skip_character(text, place->offset)) {
+        char byte = text->bytes[place->offset];
+        if (byte == '\n' || (byte == '\r' && byte_at(text, place->offset + 1) != '\n')) {
+            place->line++;
+            place->column = 1;
         } else {
-            ++*column;
+            place->column++;
         }
     }
 }
@@ -322,8 +324,7 @@ void sql_fail(Job *job, const SqlText *text, size_t offset, const char *state, c
     va_start(arguments, format);
     error_set_list(&cause, state, format, arguments);
     va_end(arguments);
-    unsigned line = 0;
-    unsigned column = 0;
-    sql_locate(text, offset, &line, &column);
-    job_fail(job, state, "line %u, column %u: %s", line, column, cause.message);
+    SqlPlace place = {0};
+    sql_locate(text, offset, &place);
+    job_fail(job, state, "line %u, column %u: %s", place.line, place.column, cause.message);
 }

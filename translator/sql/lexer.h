@@ -41,9 +41,13 @@ const char *sql_lexeme_text(Job *job, const SqlText *text, Lexeme lexeme);
 /* The tokens between two offsets, with one space wherever there was space or a comment between them. */
 const char *sql_without_comments(Job *job, const SqlText *text, size_t start, size_t end);
 
-/* Both from 1; the column counts characters. */
-void sql_locate(const SqlText *text, size_t offset, unsigned *line, unsigned *column);
+typedef struct SqlPlace {
+    size_t offset;
+    unsigned line, column; /* from 1; the column counts characters */
+} SqlPlace;
 
+/* Moves the place, which may be zeros, to the offset. */
+void sql_locate(const SqlText *text, size_t offset, SqlPlace *place);
 /* Fails with a message that starts with the offset's line and column. */
 _Noreturn void sql_fail(Job *job, const SqlText *text, size_t offset, const char *state, const char *format,
                         ...) PRINTF_LIKE(5, 6);

@@ -13,13 +13,14 @@ static SqlFrom *from_new(SqlParser *parser, FromKind kind)
     return from;
 }
 
-static SparqlInput sparql_input(const SqlParser *parser, size_t offset)
+static SparqlInput sparql_input(SqlParser *parser, size_t offset)
 {
     SparqlInput input = *parser->sparql;
     input.text = parser->text->bytes + offset;
     input.length = parser->text->length - offset;
     input.first_parameter = parser->statement->parameter_count;
-    sql_locate(parser->text, offset, &input.origin.line, &input.origin.column);
+    sql_locate(parser->text, offset, &parser->sparql_place);
+    input.origin = (Position){parser->sparql_place.line, parser->sparql_place.column};
     return input;
 }
 
@@ -211,7 +212,8 @@ static SqlFrom *parse_joins(SqlParser *parser)
 {
     sql_enter(parser);
     SqlFrom *from = parse_item(parser);
-    while (at_join(parser)) {
+    for (size_t length = 1; at_join(parser); length++) {
+        sql_check_chain(parser, length);
         from = parse_join(parser, from);
     }
     sql_leave(parser);
@@ -222,7 +224,8 @@ static SqlFrom *parse_joins(SqlParser *parser)
 const SqlFrom *sql_parse_from(SqlParser *parser)
 {
     const SqlFrom *from = parse_joins(parser);
-    while (sql_accept(parser, ",")) {
+    for (size_t length = 1; sql_accept(parser, ","); length++) {
+        sql_check_chain(parser, length);
         SqlFrom *join = from_new(parser, FROM_JOIN);
         join->left = from;
         join->right = parse_joins(parser);

@@ -61,6 +61,7 @@ static void parse_groups(SqlParser *parser, SqlQuery *query)
             (sql_at(parser, "GROUPING") && sql_next_is(parser, "SETS"))) {
             sql_unsupported(parser, "GROUP BY with ROLLUP, CUBE or GROUPING SETS");
         }
+        sql_check_list(parser, query->groups.count + 1);
         PUSH(parser->job, query->groups, sql_parse_value(parser));
     } while (sql_accept(parser, ","));
 }
@@ -79,6 +80,7 @@ static SqlQuery *parse_select(SqlParser *parser)
     }
     parse_top(parser, query);
     do {
+        sql_check_list(parser, query->outputs.count + 1);
         PUSH(parser->job, query->outputs, parse_output(parser));
     } while (sql_accept(parser, ","));
     if (sql_at(parser, "INTO")) {
@@ -213,6 +215,7 @@ static SqlQuery *parse_body(SqlParser *parser, SqlQuery *first)
     if (sql_accept(parser, "ORDER")) {
         sql_expect(parser, "BY");
         do {
+            sql_check_list(parser, query->order.count + 1);
             PUSH(parser->job, query->order, parse_order(parser));
         } while (sql_accept(parser, ","));
     }
@@ -248,6 +251,7 @@ const SqlQuery *sql_parse_query(SqlParser *parser)
             sql_unsupported(parser, "WITH RECURSIVE");
         }
         do {
+            sql_check_list(parser, head->with.count + 1);
             PUSH(parser->job, head->with, parse_named_query(parser));
         } while (sql_accept(parser, ","));
     }

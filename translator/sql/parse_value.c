@@ -38,8 +38,10 @@ static const SqlValue *parse_chain(SqlParser *parser, const Sign *signs, Product
 {
     size_t start = parser->token.start;
     const SqlValue *value = operand(parser);
+    size_t length = 0;
     for (SqlValue *node = accept_sign(parser, signs, value, start); node;
          node = accept_sign(parser, signs, value, start)) {
+        sql_check_chain(parser, ++length);
         sql_add_operand(parser, node, operand(parser));
         value = node;
     }
@@ -67,7 +69,8 @@ static const SqlValue *parse_factor(SqlParser *parser)
         return parse_prefixed(parser, SYNTAX_NEGATE, parse_factor);
     }
     const SqlValue *value = sql_parse_primary(parser);
-    while (sql_accept(parser, "::")) {
+    for (size_t length = 1; sql_accept(parser, "::"); length++) {
+        sql_check_chain(parser, length);
         SqlValue *cast = sql_node(parser, SYNTAX_CAST, start);
         sql_add_operand(parser, cast, value);
         sql_parse_type(parser, cast);
@@ -209,7 +212,8 @@ static const SqlValue *parse_predicate(SqlParser *parser)
         node->end = parser->consumed;
         value = node;
     }
-    while (sql_accept(parser, "IS")) {
+    for (size_t length = 1; sql_accept(parser, "IS"); length++) {
+        sql_check_chain(parser, length);
         value = parse_test(parser, value, start);
     }
     return value;

@@ -2,6 +2,7 @@
 
 #include "base/character.h"
 #include "base/limits.h"
+#include "base/utf8.h"
 
 enum { LONGEST_QUOTED = 40 };
 
@@ -69,26 +70,39 @@ static const char *describe_token(const SqlParser *parser)
     if (parser->token.kind == LEXEME_END) {
         return "the end of the statement";
     }
+    if (parser->token.kind == LEXEME_UNCLOSED && *bytes == '/') {
+        return "a comment that is never closed";
+    }
+    const char *remark = character_remark(parser->job, ", which holds", bytes, length);
     if (parser->token.kind == LEXEME_UNCLOSED) {
-        return *bytes == '/' ? "a comment that is never closed" : "a quote that is never closed";
+        return string_format(parser->job, "a quote that is never closed%s", remark);
     }
-    const char *suspect = character_suspect(parser->job, bytes, length);
-    if (suspect && parser->token.kind == LEXEME_FOREIGN) {
-        return suspect;
+    if (*remark && utf8_count(bytes, length) == 1) {
+        return character_suspect(parser->job, bytes, length);
     }
-    if (length > LONGEST_QUOTED) {
-        length = LONGEST_QUOTED;
-        while (length > 0 && (bytes[length] & 0xC0) == 0x80) {
-            length--;
+    length = utf8_valid_prefix(bytes, length < LONGEST_QUOTED ? length : LONGEST_QUOTED);
+    return string_format(parser->job, "'%.*s'%s", (int)length, bytes, remark);
+}
+
+/* The parser may lose its way a little before or after a pasted character. */
+static const char *remark_on_other_tokens(const SqlParser *parser)
+{
+    const char *remark = "";
+    Lexeme lexeme = sql_lex(parser->text, 0);
+    for (; !*remark && lexeme.kind != LEXEME_END; lexeme = sql_lex(parser->text, lexeme.end)) {
+        if ((lexeme.kind == LEXEME_WORD || lexeme.kind == LEXEME_FOREIGN) &&
+            lexeme.start != parser->token.start) {
+            remark = character_remark(parser->job, "; the statement also holds",
+                                      parser->text->bytes + lexeme.start, lexeme.end - lexeme.start);
         }
     }
-    return string_format(parser->job, "'%.*s'", (int)length, bytes);
+    return remark;
 }
 
 void sql_expected(const SqlParser *parser, const char *what)
 {
-    sql_fail(parser->job, parser->text, parser->token.start, STATE_SYNTAX, "expected %s, found %s", what,
-             describe_token(parser));
+    sql_fail(parser->job, parser->text, parser->token.start, STATE_SYNTAX, "expected %s, found %s%s", what,
+             describe_token(parser), remark_on_other_tokens(parser));
 }
 
 void sql_unsupported(const SqlParser *parser, const char *construct)
@@ -108,6 +122,23 @@ void sql_enter(SqlParser *parser)
 void sql_leave(SqlParser *parser)
 {
     parser->depth--;
+}
+
+void sql_check_chain(const SqlParser *parser, size_t length)
+{
+    if (length > LIMIT_SQL_CHAIN) {
+        sql_fail(parser->job, parser->text, parser->token.start, STATE_LIMIT,
+                 "nested too deeply: the limit is %d operators or joins in a row", LIMIT_SQL_CHAIN);
+    }
+}
+
+void sql_check_list(const SqlParser *parser, size_t length)
+{
+    if (length > LIMIT_SQL_LIST) {
+        sql_fail(parser->job, parser->text, parser->token.start, STATE_LIMIT,
+                 "too long: the limit is %d items in a select list, GROUP BY, ORDER BY or WITH",
+                 LIMIT_SQL_LIST);
+    }
 }
 
 const char *sql_take_text(SqlParser *parser)

@@ -13,6 +13,7 @@ typedef struct SqlParser {
     Lexeme token;
     size_t consumed; /* where the token before it ended */
     unsigned depth;
+    SqlPlace sparql_place; /* where the last SPARQL query began */
 } SqlParser;
 
 void sql_advance(SqlParser *parser);
@@ -28,6 +29,9 @@ _Noreturn void sql_unsupported(const SqlParser *parser, const char *construct);
 /* Around each production that can hold itself. */
 void sql_enter(SqlParser *parser);
 void sql_leave(SqlParser *parser);
+/* In each loop whose every turn makes the tree one deeper. */
+void sql_check_chain(const SqlParser *parser, size_t length);
+void sql_check_list(const SqlParser *parser, size_t length);
 
 /* Consumes the token. */
 const char *sql_take_text(SqlParser *parser);

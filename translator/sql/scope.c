@@ -1,16 +1,10 @@
 #include "sql/scope.h"
 
+#include "base/character.h"
+
 const char *sql_declared_name(Job *job, const SqlText *text, Identifier alias)
 {
-    NameFolding folding = text->dialect && !alias.quoted ? text->dialect->folding : FOLD_NOTHING;
-    if (folding != FOLD_TO_UPPER) {
-        return folding == FOLD_TO_LOWER ? string_lower(job, alias.text) : alias.text;
-    }
-    char *name = string_copy(job, alias.text);
-    for (char *at = name; *at; at++) {
-        *at = ascii_upper(*at);
-    }
-    return name;
+    return text->dialect ? identifier_folded(job, text->dialect, alias) : alias.text;
 }
 
 int sql_name_match(const SqlText *text, Identifier identifier, const char *name)
@@ -34,6 +28,7 @@ static bool is_reached(const SqlScope *scope, Identifier qualifier, const Field 
 
 const Field *sql_scope_find(const SqlScope *scope, const SqlValue *column)
 {
+    job_step(scope->planner->job);
     const Field *found = NULL;
     int best = 0;
     bool ambiguous = false;
@@ -70,9 +65,10 @@ void sql_scope_miss(const SqlScope *scope, const SqlValue *column)
     const char *missing = table_missing ? column->qualifier.text : column->name.text;
     Strings candidates = table_missing ? tables : names;
     const char *nearest = string_nearest(missing, candidates.items, candidates.count);
-    sql_fail(job, scope->text, column->start, table_missing ? STATE_NO_TABLE : STATE_NO_COLUMN, "%s \"%s\"%s",
-             table_missing ? "FROM has no table" : "there is no column", missing,
-             nearest ? string_format(job, "; did you mean \"%s\"?", nearest) : "");
+    sql_fail(job, scope->text, column->start, table_missing ? STATE_NO_TABLE : STATE_NO_COLUMN,
+             "%s \"%s\"%s%s", table_missing ? "FROM has no table" : "there is no column", missing,
+             nearest ? string_format(job, "; did you mean \"%s\"?", nearest) : "",
+             character_remark_on_name(job, missing, nearest));
 }
 
 Fields sql_scope_expand(const SqlScope *scope, const SqlValue *star)

@@ -1,6 +1,8 @@
 /* Seeing through a mapping's SQL. The attempt fails at the first doubt, and the query is then left opaque. */
 #include "sql/source.h"
 
+#include "base/character.h"
+#include "base/text.h"
 #include "sql/source_value.h"
 
 #include <string.h>
@@ -269,8 +271,7 @@ static bool parses(Job *job, Attempt *attempt)
     if (job_run(job, parse_source, attempt)) {
         return true;
     }
-    if (error_is(job->error, STATE_NO_MEMORY) || error_is(job->error, STATE_CANCELLED) ||
-        error_is(job->error, STATE_TIMED_OUT)) {
+    if (error_stops_all(job->error)) {
         job_rethrow(job);
     }
     return false;
@@ -311,15 +312,24 @@ const Source *source_from_table(Planner *planner, const Table *table)
     return source_of_rows(planner->job, rows_of_table(planner, table));
 }
 
+static void leave_opaque(Job *job, void *context)
+{
+    Attempt *attempt = context;
+    attempt->rows =
+        rows_of_table(attempt->planner, database_query(attempt->database, bare_query(job, &attempt->text)));
+}
+
 const Source *source_from_query(Planner *planner, Database *database, const char *sql)
 {
     Job *job = planner->job;
     Attempt attempt = {
         .planner = planner, .database = database, .text = {sql, strlen(sql), database_dialect(database)}};
-    if (parses(job, &attempt) && job_try(job, see_through, &attempt)) {
-        return source_of_rows(job, attempt.rows);
+    bool is_seen_through = parses(job, &attempt) && job_try(job, see_through, &attempt);
+    if (!is_seen_through && !job_try(job, leave_opaque, &attempt)) {
+        job_fail(job, job->error->state, "%s%s", job->error->message,
+                 character_remark(job, "; the SQL holds", sql, attempt.text.length));
     }
-    return source_from_table(planner, database_query(database, bare_query(job, &attempt.text)));
+    return source_of_rows(job, attempt.rows);
 }
 
 void source_table_names(Job *job, const Dialect *dialect, const char *sql, QualifiedNames *names)

@@ -45,23 +45,18 @@ static const Expr *add_interval(const Level *level, const SqlValue *moment, cons
     return calendar_add(level, span, interval->text, amount, bind_value(level, moment, TYPE_TIMESTAMP));
 }
 
-static bool is_dated(const Expr *value)
-{
-    return value->type == TYPE_DATE || value->type == TYPE_TIMESTAMP || value->type == TYPE_INSTANT;
-}
-
 /* A number beside a date counts days. */
 static const Expr *calculate_days(const Level *level, const SqlValue *operation, const Expr *left,
                                   const Expr *right)
 {
     if (operation->kind == SYNTAX_ADD) {
-        return is_dated(left) ? calendar_add(level, operation, "day", right, left)
-                              : calendar_add(level, operation, "day", left, right);
+        return type_is_dated(left->type) ? calendar_add(level, operation, "day", right, left)
+                                         : calendar_add(level, operation, "day", left, right);
     }
     if (left->type == TYPE_DATE && right->type == TYPE_DATE) {
         return calendar_difference(level, operation, "day", right, left);
     }
-    if (is_dated(right)) {
+    if (type_is_dated(right->type)) {
         BIND_FAIL(level, operation, STATE_UNSUPPORTED,
                   "subtracting timestamps is not supported: use TIMESTAMPDIFF");
     }
@@ -107,9 +102,9 @@ const Expr *bind_arithmetic(const Level *level, const SqlValue *operation)
         return add_interval(level, operand[1], operand[0], false);
     }
     const Expr *left = bind_value(level, operand[0], TYPE_DOUBLE);
-    ValueType suggested = is_dated(left) ? TYPE_INTEGER : left->type;
+    ValueType suggested = type_is_dated(left->type) ? TYPE_INTEGER : left->type;
     const Expr *right = bind_value(level, operand[1], type_is_numeric(suggested) ? suggested : TYPE_DOUBLE);
-    if (is_additive && (is_dated(left) || is_dated(right))) {
+    if (is_additive && (type_is_dated(left->type) || type_is_dated(right->type))) {
         return calculate_days(level, operation, left, right);
     }
     return calculate(level->planner, functions[operation->kind], coerce_number(level, operand[0], left),

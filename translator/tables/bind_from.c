@@ -1,4 +1,5 @@
 /* FROM. Each item is a derived relation, which the optimiser merges with the rest. */
+#include "base/character.h"
 #include "tables/coerce.h"
 #include "tables/graph_table.h"
 
@@ -54,8 +55,9 @@ static const GraphTable *find_table(const Level *level, const SqlFrom *from)
         PUSH(job, names, candidate->name.name);
     }
     const char *schema = from->table.schema.text ? string_format(job, "%s.", from->table.schema.text) : "";
-    BIND_FAIL(level, from, STATE_NO_TABLE, "there is no table \"%s%s\"; did you mean \"%s\"?", schema,
-              name.text, string_nearest(name.text, names.items, names.count));
+    const char *nearest = string_nearest(name.text, names.items, names.count);
+    BIND_FAIL(level, from, STATE_NO_TABLE, "there is no table \"%s%s\"; did you mean \"%s\"?%s", schema,
+              name.text, nearest, character_remark_on_name(job, name.text, nearest));
 }
 
 static Rowset bind_table(const Level *level, const SqlFrom *from, bool all_columns)

@@ -59,6 +59,46 @@ static size_t output_index(const Grouping *grouping, const Expr *value)
 }
 
 /* SQL gives such an aggregate to the enclosing query, which it turns into a grouped one. */
+static _Noreturn void fail_for_outer_aggregate(const Level *level, const SqlValue *call)
+{
+    BIND_FAIL(level, call, STATE_UNSUPPORTED,
+              "%s of an enclosing query's columns alone is not supported in a subquery", call->text);
+}
+
+static bool has_column(const Level *level, const SqlValue *column)
+{
+    SqlScope scope = level_scope(level);
+    return sql_scope_find(&scope, column) != NULL;
+}
+
+/* False if the value names anything else, or has a subquery. */
+static bool count_outer_columns(const Level *level, const SqlValue *value, size_t *count)
+{
+    job_step(level->planner->job);
+    if (value->kind == SYNTAX_COLUMN) {
+        const Level *holder = level;
+        while (holder && !has_column(holder, value) && !level_alias(holder, value)) {
+            holder = holder->outer;
+        }
+        ++*count;
+        return holder && holder != level;
+    }
+    bool all_outer = !value->query;
+    FOR_EACH (operand, value->operands) {
+        all_outer = all_outer && count_outer_columns(level, operand, count);
+    }
+    return all_outer;
+}
+
+void refuse_outer_aggregate(const Level *level, const SqlValue *call)
+{
+    size_t count = 0;
+    if (level->outer && count_outer_columns(level, call, &count) && count > 0) {
+        fail_for_outer_aggregate(level, call);
+    }
+}
+
+/* What a subquery in the argument reads shows only once it is bound. */
 static bool reads_only_outer_columns(const Level *level, const Grouping *grouping, const Expr *aggregate)
 {
     return level->outer && expr_free_leaves(level->planner, aggregate).count > 0 &&
@@ -75,10 +115,10 @@ static void collect_aggregates(const Level *level, Grouping *grouping, const Sql
         }
         return;
     }
+    refuse_outer_aggregate(level, value);
     const Expr *aggregate = bind_aggregate(level, value);
     if (reads_only_outer_columns(level, grouping, aggregate)) {
-        BIND_FAIL(level, value, STATE_UNSUPPORTED,
-                  "%s of an enclosing query's columns alone is not supported in a subquery", value->text);
+        fail_for_outer_aggregate(level, value);
     }
     map_put_address(job, &grouping->aggregates, value, aggregate);
     if (output_index(grouping, aggregate) == grouping->outputs.count) {

@@ -5,8 +5,6 @@
 #include "sql/scope.h"
 #include "tables/tables.h"
 
-#define STATE_BAD_CAST "22018"
-
 typedef struct Binder {
     Unfolding *unfolding;
     const GraphTables *tables;
@@ -91,6 +89,8 @@ const Expr *grouping_find(const Level *level, const SqlValue *value);
 /* What a field comes to after GROUP BY, if there is one. */
 const Expr *grouping_read(const Level *level, const SqlValue *place, const Field *field);
 bool is_aggregate_call(const SqlValue *value);
+/* Fails with HYC00 if the aggregate names columns of enclosing queries only. */
+void refuse_outer_aggregate(const Level *level, const SqlValue *call);
 
 /* `suggested` is the type for a marker or a NULL. */
 const Expr *bind_value(const Level *level, const SqlValue *value, ValueType suggested);

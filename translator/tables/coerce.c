@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-static bool is_moment(ValueType type)
+bool type_is_dated(ValueType type)
 {
     return type == TYPE_DATE || type == TYPE_TIMESTAMP || type == TYPE_INSTANT;
 }
@@ -24,7 +24,7 @@ static const Expr *call(Planner *planner, Function function, ValueType type, con
     return expr_call(planner, function, type, EXPRS(argument));
 }
 
-static const Expr *converted(Planner *planner, const Expr *value, ValueType type)
+const Expr *coerce_plainly(Planner *planner, const Expr *value, ValueType type)
 {
     return value->type == type ? value : call(planner, FN_CONVERT, type, value);
 }
@@ -48,8 +48,8 @@ static const Expr *as_text(Planner *planner, const Expr *value)
     }
     if (value->type == TYPE_TIMESTAMP || value->type == TYPE_INSTANT) {
         return replaced(planner,
-                        call(planner, FN_TO_TEXT, TYPE_TEXT, converted(planner, value, TYPE_TIMESTAMP)), "T",
-                        " ");
+                        call(planner, FN_TO_TEXT, TYPE_TEXT, coerce_plainly(planner, value, TYPE_TIMESTAMP)),
+                        "T", " ");
     }
     return expr_to_text(planner, value);
 }
@@ -77,7 +77,7 @@ static const Expr *read_constant(const Level *level, const SqlValue *place, cons
 {
     Planner *planner = level->planner;
     const char *text = trimmed(planner, constant)->text;
-    const Expr *value = is_moment(family) || family == TYPE_TIME ? read_moment(planner, text) : NULL;
+    const Expr *value = type_is_dated(family) || family == TYPE_TIME ? read_moment(planner, text) : NULL;
     ValueType last = type_is_numeric(family) ? TYPE_DOUBLE : family;
     for (ValueType type = type_is_numeric(family) ? TYPE_INTEGER : family; !value && type <= last; type++) {
         const char *canonical = value_canonical(
@@ -85,7 +85,7 @@ static const Expr *read_constant(const Level *level, const SqlValue *place, cons
         value = canonical ? expr_constant(planner, type, canonical) : NULL;
     }
     if (!value || (value->type == TYPE_TIME && family != TYPE_TIME)) {
-        BIND_FAIL(level, place, STATE_BAD_CAST, "'%s' is not a valid %s", constant->text, type_name(family));
+        BIND_FAIL(level, place, STATE_BAD_VALUE, "'%s' is not a valid %s", constant->text, type_name(family));
     }
     return value;
 }
@@ -94,14 +94,15 @@ static const Expr *parsed(Planner *planner, const Expr *text, ValueType type)
 {
     text = trimmed(planner, text);
     if (type == TYPE_INTEGER) {
-        return converted(planner, call(planner, FN_PARSE, TYPE_DECIMAL, text), type);
+        return coerce_plainly(planner, call(planner, FN_PARSE, TYPE_DECIMAL, text), type);
     }
-    if (!is_moment(type)) {
+    if (!type_is_dated(type)) {
         return call(planner, FN_PARSE, type, text);
     }
     const Expr *stamp = call(planner, FN_PARSE, TYPE_TIMESTAMP, replaced(planner, text, " ", "T"));
     const Expr *date = call(planner, FN_PARSE, TYPE_DATE, text);
-    return expr_coalesce(planner, EXPRS(converted(planner, stamp, type), converted(planner, date, type)));
+    return expr_coalesce(planner,
+                         EXPRS(coerce_plainly(planner, stamp, type), coerce_plainly(planner, date, type)));
 }
 
 const Expr *coerce_to(const Level *level, const SqlValue *place, const Expr *value, ValueType type)
@@ -119,15 +120,15 @@ const Expr *coerce_to(const Level *level, const SqlValue *place, const Expr *val
         return parsed(planner, value, type);
     }
     if (value->type == TYPE_DATE && type == TYPE_TIME) {
-        value = converted(planner, value, TYPE_TIMESTAMP);
+        value = coerce_plainly(planner, value, TYPE_TIMESTAMP);
     }
     bool related = value->type == type || (is_arithmetic(value->type) && is_arithmetic(type)) ||
-                   (is_moment(value->type) && (is_moment(type) || type == TYPE_TIME));
+                   (type_is_dated(value->type) && (type_is_dated(type) || type == TYPE_TIME));
     if (!related) {
         BIND_FAIL(level, place, STATE_SYNTAX, "%s cannot be converted to %s", type_name(value->type),
                   type_name(type));
     }
-    return converted(planner, value, type);
+    return coerce_plainly(planner, value, type);
 }
 
 static ValueType cast_type(const Level *level, const SqlValue *cast)
@@ -180,7 +181,7 @@ const Expr *bind_cast(const Level *level, const SqlValue *cast)
 static ValueType wider_type(const Level *level, const SqlValue *place, ValueType left, ValueType right)
 {
     if (left != right && !(is_arithmetic(left) && is_arithmetic(right)) &&
-        !(is_moment(left) && is_moment(right))) {
+        !(type_is_dated(left) && type_is_dated(right))) {
         BIND_FAIL(level, place, STATE_SYNTAX, "%s and %s do not go together: CAST one of them",
                   type_name(left), type_name(right));
     }
@@ -228,8 +229,8 @@ static const Expr *fitted(const Level *level, const SqlValue *place, const Expr 
         constant = read_constant(level, place, constant, type);
     }
     wider_type(level, place, constant->type, type);
-    const Expr *narrowed = converted(level->planner, constant, type);
-    return converted(level->planner, narrowed, constant->type) == constant ? narrowed : constant;
+    const Expr *narrowed = coerce_plainly(level->planner, constant, type);
+    return coerce_plainly(level->planner, narrowed, constant->type) == constant ? narrowed : constant;
 }
 
 const Expr *coerce_compare(const Level *level, const SqlValue *place, SyntaxKind comparison, const Expr *left,
@@ -242,8 +243,8 @@ const Expr *coerce_compare(const Level *level, const SqlValue *place, SyntaxKind
     left = fitted(level, place, left, right->type);
     if (!type_is_numeric(left->type) || !type_is_numeric(right->type)) {
         ValueType type = wider_type(level, place, left->type, right->type);
-        left = converted(level->planner, left, type);
-        right = converted(level->planner, right, type);
+        left = coerce_plainly(level->planner, left, type);
+        right = coerce_plainly(level->planner, right, type);
     }
     return sql_compare(level->planner, comparison, left, right);
 }
@@ -264,7 +265,7 @@ const Expr *coerce_number(const Level *level, const SqlValue *place, const Expr 
 
 const Expr *coerce_moment(const Level *level, const SqlValue *place, const Expr *value)
 {
-    return is_moment(value->type) ? value : coerce_to(level, place, value, TYPE_TIMESTAMP);
+    return type_is_dated(value->type) ? value : coerce_to(level, place, value, TYPE_TIMESTAMP);
 }
 
 const Expr *coerce_condition(const Level *level, const SqlValue *place, const Expr *value)

@@ -4,6 +4,12 @@
 
 #include "tables/binder.h"
 
+/* A date, or a date with a time. */
+bool type_is_dated(ValueType type);
+
+/* Between two numbers, or two dated types. */
+const Expr *coerce_plainly(Planner *planner, const Expr *value, ValueType type);
+
 /* What CAST does. A value that has no counterpart becomes NULL; a constant that has none is an error. */
 const Expr *coerce_to(const Level *level, const SqlValue *place, const Expr *value, ValueType type);
 

@@ -1,12 +1,8 @@
 /* Reading a table: its query is unfolded, and each variable's terms become values of one SQL type. */
 #include "tables/graph_table.h"
 
+#include "tables/coerce.h"
 #include "unfold/describe.h"
-
-static const Expr *converted(Planner *planner, const Expr *value, ValueType type)
-{
-    return value->type == type ? value : expr_call(planner, FN_CONVERT, type, EXPRS(value));
-}
 
 /* A timestamp with a zone is shown in UTC; a date or a time loses its zone. */
 static const Expr *parsed(Planner *planner, const Expr *text, ValueType type)
@@ -17,7 +13,7 @@ static const Expr *parsed(Planner *planner, const Expr *text, ValueType type)
         return value;
     }
     const Expr *zoned = expr_call(planner, FN_PARSE, TYPE_INSTANT, EXPRS(text));
-    return expr_coalesce(planner, EXPRS(value, converted(planner, zoned, type)));
+    return expr_coalesce(planner, EXPRS(value, coerce_plainly(planner, zoned, type)));
 }
 
 static const Expr *variant_value(Planner *planner, const Variant *variant, ValueType type)
@@ -30,7 +26,7 @@ static const Expr *variant_value(Planner *planner, const Variant *variant, Value
         return variant_text(planner, variant);
     }
     return variant->value->type == TYPE_TEXT ? parsed(planner, variant->value, type)
-                                             : converted(planner, variant->value, type);
+                                             : coerce_plainly(planner, variant->value, type);
 }
 
 /* Instants stay as they are, so that an index on them serves. */

@@ -8,11 +8,12 @@
 const char *name_take(Job *job, NameSet *taken, const char *name)
 {
     const char *unique = name;
-    for (size_t number = 2; map_get(taken, string_lower(job, unique)); number++) {
+    size_t *number = map_get(taken, string_lower(job, name));
+    while (number && map_get(taken, string_lower(job, unique))) {
         job_step(job);
-        unique = string_format(job, "%s_%zu", name, number);
+        unique = string_format(job, "%s_%zu", name, 2 + (*number)++);
     }
-    map_put(job, taken, string_lower(job, unique), unique);
+    map_put(job, taken, string_lower(job, unique), NEW(job, size_t));
     return unique;
 }
 

@@ -5,7 +5,8 @@
 #include "base/map.h"
 #include "rdf/term.h"
 
-/* Names that are taken, in lower case. A set of zeros is empty. */
+/* Names that are taken, in lower case, each with how many numbers have been tried after it. A set of zeros is
+ * empty. */
 typedef Map NameSet;
 
 /* Takes the name; or, if it is taken in any case, the name with the first free number after it. */

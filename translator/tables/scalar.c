@@ -1,6 +1,7 @@
 /* Finding a function, and binding its arguments. */
 #include "tables/scalar.h"
 
+#include "base/character.h"
 #include "tables/coerce.h"
 
 #include <string.h>
@@ -64,8 +65,9 @@ _Noreturn static void fail_unknown(const Level *level, const SqlValue *call)
             PUSH(level->planner->job, names, scalar->name);
         }
     }
-    BIND_FAIL(level, call, STATE_UNSUPPORTED, "the function %s is not supported; the nearest name is %s",
-              call->text, string_nearest(call->text, names.items, names.count));
+    BIND_FAIL(level, call, STATE_UNSUPPORTED, "the function %s is not supported; the nearest name is %s%s",
+              call->text, string_nearest(call->text, names.items, names.count),
+              character_remark_on_name(level->planner->job, call->text, NULL));
 }
 
 static void check_count(const Level *level, const SqlValue *call, const char *signature)
@@ -123,6 +125,7 @@ static Exprs bind_arguments(const Level *level, const SqlValue *call, const char
 const Expr *bind_call(const Level *level, const SqlValue *call)
 {
     if (is_aggregate_call(call)) {
+        refuse_outer_aggregate(level, call);
         BIND_FAIL(level, call, STATE_SYNTAX,
                   "an aggregate such as %s can stand only in the select list, HAVING and ORDER BY, and not "
                   "inside another",

@@ -13,10 +13,10 @@ typedef VECTOR(Family *) Families;
 struct Family {
     TermKind kind;
     const Expr *value;
-    size_t number; /* in the order of the mapping */
-    Rules rules;
-    SurveyedClasses classes; /* that the mapping names for it */
-    Families overlapping;    /* itself first */
+    size_t number;            /* in the order of the mapping */
+    Rules rules, class_rules; /* the latter are those that name a class */
+    SurveyedClasses classes;  /* that the mapping names for it, in the survey's order */
+    Families overlapping;     /* itself first */
 };
 
 typedef struct Survey {
@@ -72,6 +72,13 @@ static bool in_default_graph(const Rule *rule)
     return !rule->terms[GRAPH].value;
 }
 
+static bool names_class(const Rule *rule)
+{
+    return string_equal(rule->terms[PREDICATE].value->text, RDF "type") &&
+           rule->terms[PREDICATE].value->kind == EXPR_CONSTANT &&
+           rule->terms[OBJECT].value->kind == EXPR_CONSTANT;
+}
+
 static void file_rule(Survey *survey, const Rule *rule)
 {
     Job *job = survey->planner->job;
@@ -84,7 +91,8 @@ static void file_rule(Survey *survey, const Rule *rule)
         PUSH(job, survey->all, family);
         PUSH(job, family->overlapping, family);
     }
-    PUSH(job, family->rules, rule);
+    Rules *rules = names_class(rule) ? &family->class_rules : &family->rules;
+    PUSH(job, *rules, rule);
 }
 
 static Families families_of(const Survey *survey, Rules rules)
@@ -193,20 +201,36 @@ static void note_rule(Job *job, PropertySearch *search, const Rule *rule, bool i
     if (is_new) {
         PUSH(job, property->rules, rule);
     }
-    /* A class that the mapping names has a table of its own. */
-    bool names_class =
-        string_equal(property->iri, RDF "type") && rule->terms[OBJECT].value->kind == EXPR_CONSTANT;
-    property->is_evident = property->is_evident || (is_evident && !names_class);
+    property->is_evident = property->is_evident || is_evident;
+}
+
+/* A class that the mapping names has a table of its own. So its rules, of which an ontology makes many,
+ * matter only beside a class that is computed. */
+static void note_class_rules(Job *job, PropertySearch *search, Families families)
+{
+    const SurveyedProperty *type = map_get(&search->by_iri, RDF "type");
+    for (size_t i = 0; type && type->is_evident && i < families.count; i++) {
+        FOR_EACH (family, families.items[i]->overlapping) {
+            job_step(job);
+            FOR_EACH (rule, family->class_rules) {
+                note_rule(job, search, rule, false);
+            }
+        }
+    }
 }
 
 static bool has_class(const Family *family, const SurveyedClass *class)
 {
-    FOR_EACH (named, family->classes) {
-        if (named == class) {
-            return true;
+    size_t low = 0;
+    for (size_t high = family->classes.count; low < high;) {
+        size_t middle = (low + high) / 2;
+        if (family->classes.items[middle]->number < class->number) {
+            low = middle + 1;
+        } else {
+            high = middle;
         }
     }
-    return false;
+    return low < family->classes.count && family->classes.items[low] == class;
 }
 
 static bool covers(const Survey *survey, const SurveyedClass *class, Rules rules)
@@ -239,8 +263,8 @@ static const SurveyedClass *find_target(const Survey *survey, Rules rules)
     const size_t *sizes = survey->family_counts.items;
     for (size_t i = 0; family && i < family->classes.count; i++) {
         const SurveyedClass *class = family->classes.items[i];
-        if ((family->classes.count == 1 || is_unconditional(class)) && covers(survey, class, rules) &&
-            (!best || sizes[class->number] < sizes[best->number])) {
+        if ((!best || sizes[class->number] < sizes[best->number]) &&
+            (family->classes.count == 1 || is_unconditional(class)) && covers(survey, class, rules)) {
             best = class;
         }
     }
@@ -261,6 +285,7 @@ static void find_properties(const Survey *survey, SurveyedClass *class)
             }
         }
     }
+    note_class_rules(job, &search, families);
     size_t kept = 0;
     FOR_EACH (property, class->properties) {
         FOR_EACH (rule, search.unnamed) {

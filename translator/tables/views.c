@@ -101,13 +101,6 @@ static void load_view(Job *job, void *context)
     }
 }
 
-/* A view past a limit is just one more broken view. */
-static bool spoils_all(const Error *error)
-{
-    return error_is(error, STATE_NO_MEMORY) || error_is(error, STATE_CANCELLED) ||
-           error_is(error, STATE_TIMED_OUT);
-}
-
 static GraphTable *triples_table(Planner *planner)
 {
     static const char text[] = "SELECT * { ?subject ?predicate ?object }";
@@ -139,7 +132,7 @@ GraphTableList views_load(Planner *planner, const Mapping *mapping, const char *
         bool loaded = map_get(&taken, name)
                           ? error_set(job->error, STATE_GENERAL, "there is a table %s already", name)
                           : job_run(job, load_view, &load);
-        if (!loaded && spoils_all(job->error)) {
+        if (!loaded && error_stops_all(job->error)) { /* one past a limit is just a broken view */
             job_rethrow(job);
         }
         if (!loaded) {
