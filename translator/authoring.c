@@ -4,8 +4,8 @@
 #include "emit/emit.h"
 #include "mapping/bootstrap.h"
 #include "mapping/mapping.h"
+#include "parts.h"
 #include "schema/constraints.h"
-#include "session.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* A few recent translations, for programs that send one text again and again. */
-#include "session.h"
+#include "parts.h"
 
 #include <string.h>
 

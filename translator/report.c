@@ -1,7 +1,7 @@
 /* What EXPLAIN says. */
 #include "emit/explain.h"
 #include "optimize/optimize.h"
-#include "session.h"
+#include "parts.h"
 
 #include <string.h>
 

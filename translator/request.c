@@ -1,7 +1,7 @@
 /* [EXPLAIN [SQL | DOT]] [SPARQL] statement, or SPARQL 'statement'. */
 #include "base/limits.h"
 #include "base/utf8.h"
-#include "session.h"
+#include "parts.h"
 #include "sparql/parser.h"
 
 #include <string.h>

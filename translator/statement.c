@@ -2,7 +2,7 @@
 #include "emit/emit.h"
 #include "emit/explain.h"
 #include "optimize/optimize.h"
-#include "session.h"
+#include "parts.h"
 #include "sparql/parser.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Opening and closing a translator. */
+#include "parts.h"
 #include "rdf/iri.h"
-#include "session.h"
 
 #include <string.h>
 

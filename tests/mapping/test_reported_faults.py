@@ -186,3 +186,17 @@ def test_thousands_of_iris_are_matched_on_the_key(people, form, separator):
     query = "SELECT ?s ?n { ?s :name ?n " + form.format(separator.join(f":p{id}" for id in range(2, 5000))) + "}"
     assert people.ask(query) == [':p2 "Zoë B"']
     assert "ex.org" not in people.sql(query)
+
+
+def test_a_column_that_spells_one_iri_both_relative_and_in_full(project):
+    project.database.run("""CREATE TABLE page (url VARCHAR(40) PRIMARY KEY, hits INTEGER, next VARCHAR(40));
+        INSERT INTO page VALUES ('a', 1, 'http://ex.org/b'), ('http://ex.org/a', 2, NULL), ('b', 3, 'a')""")
+    project.obda(("<{url}> a :Page ; :hits {hits} ; :next <{next}> .", "SELECT * FROM page"))
+    project.set(BaseIRI="http://ex.org/")
+    assert project.ask("SELECT ?x { ?x a :Page }") == [":a", ":b"]
+    assert project.ask("SELECT ?x { ?x :hits 1, 2 }") == [":a"]
+    assert project.ask("SELECT ?x ?y { ?x :next/:next ?y }") == [":a :a", ":b :b"]
+    assert project.ask("SELECT ?y { :a :next+ ?y }") == [":a", ":b"]
+    assert project.ask("SELECT ?x (STR(SUM(?n)) AS ?t) { ?x :hits ?n } GROUP BY ?x") == [':a "3"', ':b "3"']
+    assert project.ask("SELECT (STR(COUNT(DISTINCT ?x)) AS ?t) { ?x :hits ?n }") == ['"2"']
+    assert tuple(project.execute("SELECT COUNT(DISTINCT iri), COUNT(*) FROM Page").fetchone()) == (2, 2)

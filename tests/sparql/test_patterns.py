@@ -169,7 +169,7 @@ def test_a_foreign_key_is_seen_through_a_grouping(database, tmp_path, reference,
     assert scans(graph, query, "product") == product_scans
 
 
-def test_a_range_reaches_a_join_on_the_right_of_a_left_join(database, tmp_path):
+def test_a_range_reaches_an_optional_join_that_is_computed_whole(database, tmp_path):
     database.run("""CREATE TABLE p (id INT NOT NULL PRIMARY KEY); INSERT INTO p VALUES (1), (2), (7);
         CREATE TABLE v (id INT NOT NULL PRIMARY KEY, size INT); INSERT INTO v VALUES (1, 10), (2, NULL);
         CREATE TABLE o (id INT NOT NULL PRIMARY KEY, p INT, v INT); INSERT INTO o VALUES (1, 1, 1), (2, 2, 2), (3, 7, 1)""")
@@ -177,5 +177,11 @@ def test_a_range_reaches_a_join_on_the_right_of_a_left_join(database, tmp_path):
     graph = database.connect(Mapping=path)
     query = "SELECT ?id ?size { ?p :id ?id FILTER(?id < 5) OPTIONAL { ?o :of ?p ; :by ?v . ?v :size ?size } } ORDER BY ?id"
     assert rows(graph, query) == [(1, 10), (2, None)]
-    assert sql_of(graph, query).count("< 5") == (1 if database.dialect == "mariadb" else 2)
+    assert sql_of(graph, query).count("< 5") == (2 if database.dialect == "sqlite" else 1)
     assert ("CROSS JOIN" in sql_of(graph, query)) == (database.dialect == "sqlite")
+
+
+def test_thousands_of_resources_are_described_by_their_keys(graph):
+    query = "DESCRIBE <node/e> " + " ".join(f"<link/{number}>" for number in range(4000))
+    assert len(rows(graph, query)) == 2 * 4000 + 1
+    assert EX + "link" not in sql_of(graph, query)

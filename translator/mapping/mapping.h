@@ -42,8 +42,6 @@ typedef struct Mapping {
     Strings predicates, classes; /* the keys of the two maps, in the order of the rules */
 } Mapping;
 
-#define DEFAULT_BASE_IRI "http://example.com/base/"
-
 typedef struct MappingFiles {
     const char *mapping;  /* NULL for the Direct Mapping */
     const char *ontology; /* may be NULL */

@@ -101,12 +101,16 @@ const Expr *expr_column(Planner *planner, const Relation *relation, size_t index
     if (relation->kind == RELATION_TABLE) {
         model.column = table_column(relation->table, index);
         model.type = model.column->type;
-    } else {
-        model.column = derived_column(planner, relation, index);
-        model.type = relation->types.items[index];
-        FOR_EACH (branch, relation->branches) {
-            model.may_stray |= branch->outputs.items[index] && branch->outputs.items[index]->may_stray;
-        }
+        return expr_intern(planner, &model);
+    }
+    model.type = relation->types.items[index];
+    const Expr *known = expr_known(planner, &model); /* which spares a look at every branch */
+    if (known) {
+        return known;
+    }
+    model.column = derived_column(planner, relation, index);
+    FOR_EACH (branch, relation->branches) {
+        model.may_stray |= branch->outputs.items[index] && branch->outputs.items[index]->may_stray;
     }
     return expr_intern(planner, &model);
 }
@@ -159,7 +163,7 @@ const Expr *expr_aggregate(Planner *planner, Aggregate aggregate, bool distinct,
                            const char *separator)
 {
     while (aggregate == AGGREGATE_COUNT && argument && argument->kind == EXPR_TEMPLATE &&
-           argument->args.count == 1) {
+           argument->args.count == 1 && !argument->template->has_two_spellings) {
         argument = argument->args.items[0];
     }
     return expr_intern(planner, &(Expr){.kind = EXPR_AGGREGATE,

@@ -159,7 +159,10 @@ bool expr_as_template(Planner *planner, const Expr *value, const Template *templ
 /* An injective template that spells all that two alike ones do, or NULL. */
 const Template *template_widened(Planner *planner, const Template *left, const Template *right);
 
-/* An IRI held as text, with `base` before it if it is relative. */
+#define DEFAULT_BASE_IRI "http://example.com/base/"
+
+/* An IRI held as text, with `base` before it if it is relative. No real data names the default base, so under
+ * that such texts are compared as they are stored, where keys and indexes serve. */
 const Expr *expr_based_iri(Planner *planner, const Expr *text, const char *base);
 
 /* An EXPR_TEMPLATE as the calls that build its string. */

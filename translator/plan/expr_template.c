@@ -181,7 +181,9 @@ const Template *template_widened(Planner *planner, const Template *left, const T
 
 const Expr *expr_based_iri(Planner *planner, const Expr *text, const char *base)
 {
-    Template parts = {.pieces = (const char *[]){"", ""}, .base = base};
+    Template parts = {.pieces = (const char *[]){"", ""},
+                      .base = base,
+                      .has_two_spellings = !string_equal(base, DEFAULT_BASE_IRI)};
     return fill_new(planner, parts, EXPRS(expr_to_text(planner, text)));
 }
 
@@ -267,7 +269,7 @@ static bool may_become_template(const Expr *text)
 const Expr *template_equality(Planner *planner, const Expr *left, const Expr *right)
 {
     job_step(planner->job);
-    if (template_equal(left->template, right->template)) {
+    if (template_equal(left->template, right->template) && !left->template->has_two_spellings) {
         return all_same(planner, left->args, right->args);
     }
     if (left->kind == EXPR_CONSTANT || right->kind == EXPR_CONSTANT) {

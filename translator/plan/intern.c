@@ -122,6 +122,11 @@ static void derive(Planner *planner, Expr *expr)
     }
 }
 
+const Expr *expr_known(const Planner *planner, const Expr *model)
+{
+    return map_get_hashed(&planner->interned, model, expr_hash(model), same_expr);
+}
+
 const Expr *expr_intern(Planner *planner, const Expr *model)
 {
     uint64_t hash = expr_hash(model);

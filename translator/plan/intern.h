@@ -6,6 +6,7 @@
 
 /* The one expression equal to the model, with nothing folded. */
 const Expr *expr_intern(Planner *planner, const Expr *model);
+const Expr *expr_known(const Planner *planner, const Expr *model); /* NULL if it has not been made */
 const Expr *expr_node(Planner *planner, ExprKind kind, ValueType type, Exprs args);
 
 /* The equality of two texts, one of them a template and neither NULL. */

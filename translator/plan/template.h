@@ -1,7 +1,7 @@
 /* String templates: the shapes of IRIs, which let plans work on raw columns instead of strings.
  *
  * A template spells pieces[0] slot[0] pieces[1] ... pieces[n], each slot by its value's canonical form.
- * Every template in a plan is injective: expr_template() folds slots that could run together into one.
+ * A template is injective, unless it has two spellings: expr_template() folds slots that could run together.
  */
 #ifndef PLAN_TEMPLATE_H
 #define PLAN_TEMPLATE_H
@@ -24,6 +24,7 @@ typedef struct Template {
     const ValueType *types;
     bool encoded;     /* slots are written IRI-safe */
     const char *base; /* if not NULL, the template is one bare slot, and this goes before a relative IRI */
+    bool has_two_spellings; /* the slot may also hold an IRI under the base in full */
     const Choices *choices; /* if not NULL, the template is one bare slot, which holds one of these */
     uint64_t hash;
 } Template;

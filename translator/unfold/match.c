@@ -134,6 +134,18 @@ Match match_new(Unfolder *unfolder, const Scope *scope, const Triple *triple)
     return match;
 }
 
+void match_among(Unfolder *unfolder, Match *match, Place place, Binding constants)
+{
+    Rules rules = match->rules;
+    match->constants[place] = constants;
+    match->rules = (Rules){0};
+    FOR_EACH (rule, rules) {
+        if (rule_fits(unfolder, match, rule, rule->terms[GRAPH].value != NULL)) {
+            PUSH(unfolder->job, match->rules, rule);
+        }
+    }
+}
+
 static void match_place(Planner *planner, const Match *match, Place place, Variant made, Solutions *solutions)
 {
     block_filter(planner, &solutions->block, expr_is_not_null(planner, made.value));

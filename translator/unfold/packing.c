@@ -15,6 +15,7 @@ typedef struct Form {
 
 struct Packing {
     VECTOR(Form) forms;
+    Map by_kind;             /* a datatype, or a name for IRIs or blank nodes -> Indexes of forms */
     VECTOR(ValueType) types; /* of the shared columns */
     size_t first_output, used_count;
     bool certain, tagged;
@@ -22,17 +23,26 @@ struct Packing {
     bool language_varies;
 };
 
+static Indexes *forms_of_kind(Job *job, Packing *packing, const Variant *variant)
+{
+    const char *kind = variant->kind == TERM_IRI ? "<>" : "_:";
+    kind = variant->datatype ? variant->datatype : kind;
+    Indexes *forms = map_get(&packing->by_kind, kind);
+    if (!forms) {
+        forms = NEW(job, Indexes);
+        map_put(job, &packing->by_kind, kind, forms);
+    }
+    return forms;
+}
+
 static size_t add_form(Job *job, Packing *packing, const Variant *variant, ValueType type,
                        const Template *template)
 {
+    Indexes *alike = forms_of_kind(job, packing, variant);
+    PUSH(job, *alike, packing->forms.count);
     PUSH(job, packing->forms,
          (Form){.kind = variant->kind, .datatype = variant->datatype, .type = type, .template = template});
     return packing->forms.count - 1;
-}
-
-static bool is_of_kind(const Form *form, const Variant *variant)
-{
-    return form->kind == variant->kind && string_equal(form->datatype, variant->datatype);
 }
 
 /* What the form's columns hold for the variant; false if they cannot hold it. */
@@ -55,12 +65,11 @@ static const Choices *choices_of(const Variant *variant)
 
 static size_t form_of_choices(Job *job, Packing *packing, const Variant *variant)
 {
-    size_t place = 0;
-    for (; place < packing->forms.count; place++) {
-        const Form *form = &packing->forms.items[place];
-        if (form->choices && is_of_kind(form, variant) && form->type == variant->value->type) {
-            break;
-        }
+    size_t place = packing->forms.count;
+    Indexes alike = *forms_of_kind(job, packing, variant);
+    FOR_EACH (index, alike) {
+        const Form *form = &packing->forms.items[index];
+        place = form->choices && form->type == variant->value->type ? index : place;
     }
     if (place == packing->forms.count) {
         add_form(job, packing, variant, variant->value->type, NULL);
@@ -77,11 +86,12 @@ static size_t form_of_choices(Job *job, Packing *packing, const Variant *variant
 static size_t form_for_constant(Planner *planner, Packing *packing, const Variant *constant)
 {
     job_step(planner->job);
-    for (size_t i = 0; i < packing->forms.count; i++) {
-        const Form *form = &packing->forms.items[i];
+    Indexes alike = *forms_of_kind(planner->job, packing, constant);
+    FOR_EACH (index, alike) {
+        const Form *form = &packing->forms.items[index];
         Exprs parts;
-        if (is_of_kind(form, constant) && !form->choices && take_apart(planner, form, constant, &parts)) {
-            return i;
+        if (!form->choices && take_apart(planner, form, constant, &parts)) {
+            return index;
         }
     }
     return form_of_choices(planner->job, packing, constant);
@@ -102,8 +112,9 @@ static void add_forms(Planner *planner, Packing *packing, const Shapes *shapes, 
         if (!computed[first]) {
             places[shape_at] = form_of_choices(planner->job, packing, &shape);
         } else if (first == shape_at) {
-            places[shape_at] =
-                add_form(planner->job, packing, &shape, shape.value->type, shape.value->template);
+            const Template *template = shape.value->template;
+            template = canonical &&template &&template->has_two_spellings ? NULL : template;
+            places[shape_at] = add_form(planner->job, packing, &shape, shape.value->type, template);
         } else {
             Form *form = &packing->forms.items[places[shape_at] = places[first]];
             form->template = template_widened(planner, form->template, shape.value->template);
@@ -115,11 +126,11 @@ static void add_forms(Planner *planner, Packing *packing, const Shapes *shapes, 
 /* A constant that an IRI column might hold in its relative spelling has no one filling of that template. */
 static void spell_out_based_forms(Planner *planner, Packing *packing, const Variant *constant)
 {
-    for (size_t i = 0; i < packing->forms.count; i++) {
-        Form *form = &packing->forms.items[i];
+    Indexes alike = *forms_of_kind(planner->job, packing, constant);
+    FOR_EACH (index, alike) {
+        Form *form = &packing->forms.items[index];
         Exprs parts;
-        if (form->template && form->template->base && is_of_kind(form, constant) &&
-            !take_apart(planner, form, constant, &parts)) {
+        if (form->template && form->template->base && !take_apart(planner, form, constant, &parts)) {
             form->template = NULL;
         }
     }

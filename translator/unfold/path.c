@@ -155,7 +155,6 @@ static Solutions all_nodes(const Walk *walk, Slots joined)
 static Solutions first_walks(const Walk *walk, Node from, Origin origin, Slots joined, bool zero)
 {
     Unfolder *unfolder = walk->unfolder;
-    Trace quiet = {.enabled = RULES_ALL};
     Slots hint = {0};
     Solutions walks;
     if (from.kind != NODE_VARIABLE) {
@@ -168,7 +167,7 @@ static Solutions first_walks(const Walk *walk, Node from, Origin origin, Slots j
         if (!zero || !origin.in_graph) {
             Solutions step = zero ? all_nodes(walk, walks.slots)
                                   : take_step(walk, walks.slots, variable_node(walk->start), walk->end);
-            solutions_join(unfolder->planner, &quiet, &walks, &step);
+            solutions_join(unfolder->planner, NULL, &walks, &step);
         }
     } else {
         slots_set(unfolder->job, &hint, walk->start, slots_get(joined, from.variable));

@@ -236,6 +236,12 @@ static Solutions unfold_subquery(Unfolder *unfolder, const Scope *scope, const P
     return sequence_solutions(unfolder->planner, &sequence);
 }
 
+void refuse_service(Unfolder *unfolder, const Pattern *service)
+{
+    job_fail(unfolder->job, STATE_UNSUPPORTED, "line %u, column %u: SERVICE is not supported",
+             service->position.line, service->position.column);
+}
+
 Alternatives unfold_pattern(Unfolder *unfolder, const Scope *scope, const Pattern *pattern)
 {
     job_step(unfolder->job);
@@ -253,7 +259,6 @@ Alternatives unfold_pattern(Unfolder *unfolder, const Scope *scope, const Patter
     case PATTERN_SELECT:
         return correlated(unfolder, scope, only(unfolder, unfold_subquery(unfolder, scope, pattern)));
     default:
-        job_fail(unfolder->job, STATE_UNSUPPORTED, "line %u, column %u: SERVICE is not supported",
-                 pattern->position.line, pattern->position.column);
+        refuse_service(unfolder, pattern);
     }
 }

@@ -26,8 +26,7 @@ static void survey_pattern(Unfolder *unfolder, const Pattern *pattern)
 {
     job_step(unfolder->job);
     if (pattern->kind == PATTERN_SERVICE) {
-        job_fail(unfolder->job, STATE_UNSUPPORTED, "line %u, column %u: SERVICE is not supported",
-                 pattern->position.line, pattern->position.column);
+        refuse_service(unfolder, pattern);
     }
     FOR_EACH (triple, pattern->triples) {
         survey_node(unfolder, triple.subject);
@@ -167,30 +166,43 @@ static Answer construct_answer(Unfolder *unfolder, Solutions solutions)
     return graph_answer(planner, solutions_distinct(planner, (Alternatives){&triples, 1, 0}), names);
 }
 
+static Solutions describe_variable(Unfolder *unfolder, const Solutions *solutions, Binding resource,
+                                   Triple names)
+{
+    Planner *planner = unfolder->planner;
+    Solutions described = {.block = block_copy(planner, &solutions->block)};
+    block_filter(planner, &described.block, binding_is_bound(planner, resource));
+    resource.certain = true;
+    slots_set(unfolder->job, &described.slots, names.subject.variable, resource);
+    Scope scope = {.joined = described.slots, .copies = 1};
+    Solutions triples =
+        solutions_union(planner, unfold_triples(unfolder, &scope, (Triples){&names, 1, 0}), (Slots){0});
+    solutions_join(planner, unfolder->unfolding->trace, &described, &triples);
+    return described;
+}
+
 /* A resource is described by the triples that it is the subject of. */
 static Answer describe_answer(Unfolder *unfolder, const Solutions *solutions)
 {
-    Planner *planner = unfolder->planner;
     Triple names = new_triple(unfolder);
     Alternatives descriptions = {0};
+    Binding constants = {0};
     FOR_EACH (node, unfolder->query->describe) {
         bool is_variable = node.kind == NODE_VARIABLE;
         Binding resource =
             is_variable ? slots_get(solutions->slots, node.variable) : node_binding(unfolder, node);
-        Solutions described = {.block = is_variable ? block_copy(planner, &solutions->block) : (Block){0}};
-        if (resource.variants.count == 0) {
-            continue;
+        if (!is_variable) {
+            PUSH_ALL(unfolder->job, constants.variants, resource.variants);
+        } else if (resource.variants.count > 0) {
+            PUSH(unfolder->job, descriptions, describe_variable(unfolder, solutions, resource, names));
         }
-        block_filter(planner, &described.block, binding_is_bound(planner, resource));
-        resource.certain = true;
-        slots_set(unfolder->job, &described.slots, names.subject.variable, resource);
-        Scope scope = {.joined = described.slots, .copies = 1};
-        Solutions triples =
-            solutions_union(planner, unfold_triples(unfolder, &scope, (Triples){&names, 1, 0}), (Slots){0});
-        solutions_join(planner, unfolder->unfolding->trace, &described, &triples);
-        PUSH(unfolder->job, descriptions, described);
     }
-    return graph_answer(planner, solutions_distinct(planner, descriptions), names);
+    if (constants.variants.count > 0) {
+        Match match = match_new(unfolder, &(Scope){0}, &names);
+        match_among(unfolder, &match, SUBJECT, constants);
+        PUSH(unfolder->job, descriptions, match_unfold(unfolder, &match));
+    }
+    return graph_answer(unfolder->planner, solutions_distinct(unfolder->planner, descriptions), names);
 }
 
 static Unfolder unfolder_new(Unfolding *unfolding, const Query *query)

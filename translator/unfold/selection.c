@@ -144,13 +144,12 @@ static Solutions add_empty_groups(Unfolder *unfolder, const Scope *scope, const 
                                   Solutions groups, AggregateInputs operands)
 {
     Planner *planner = unfolder->planner;
-    Trace quiet = {.enabled = RULES_ALL};
     Solutions none = solutions_none(planner);
     Solutions total = aggregate_groups(unfolder, selection, &none, (Slots){0}, operands);
     Solutions graphs = unfold_start(unfolder, scope);
-    solutions_left_join(planner, &quiet, &graphs, &groups, expr_boolean(planner, true));
+    solutions_left_join(planner, NULL, &graphs, &groups, expr_boolean(planner, true));
     const Expr *unmatched = expr_not(planner, expr_matched(planner, LAST(graphs.block.optionals)->id));
-    solutions_left_join(planner, &quiet, &graphs, &total, unmatched);
+    solutions_left_join(planner, NULL, &graphs, &total, unmatched);
     return graphs;
 }
 

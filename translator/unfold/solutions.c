@@ -77,7 +77,7 @@ Solutions solutions_none(Planner *planner)
  * needs no IS NULL and no COALESCE. With the rule left out, that knowledge is set aside. */
 static Binding as_joined(Planner *planner, const Trace *trace, Binding binding)
 {
-    if (trace_allows(trace, RULE_COMPATIBILITY_FILTER_REDUCTION) || binding.variants.count != 1 ||
+    if (!trace || trace_allows(trace, RULE_COMPATIBILITY_FILTER_REDUCTION) || binding.variants.count != 1 ||
         !binding.certain) {
         return binding;
     }
@@ -95,7 +95,8 @@ static const Expr *compatibility(Planner *planner, Trace *trace, Slots left, Slo
         if (mine.variants.count == 0) {
             continue;
         }
-        if ((mine.certain || theirs.certain) && trace_allows(trace, RULE_COMPATIBILITY_FILTER_REDUCTION)) {
+        if (trace && (mine.certain || theirs.certain) &&
+            trace_allows(trace, RULE_COMPATIBILITY_FILTER_REDUCTION)) {
             trace_note(trace, RULE_COMPATIBILITY_FILTER_REDUCTION, "a shared variable is always bound");
         }
         PUSH(planner->job, conditions, bindings_compatible(planner, mine, theirs));

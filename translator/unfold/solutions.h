@@ -36,6 +36,7 @@ Slots slots_merge(Planner *planner, Slots first, Slots second);
 const Expr *bindings_compatible(Planner *planner, Binding left, Binding right);
 
 Solutions solutions_none(Planner *planner);
+/* `trace` is NULL for a join of our own making, in which all that is shared is bound. */
 void solutions_join(Planner *planner, Trace *trace, Solutions *left, const Solutions *right);
 
 /* The variables of two compatible solutions together. */

@@ -123,11 +123,10 @@ static bool narrow_fully(const Conjunction *conjunction, Matches matches)
 
 static Solutions join_matches(Unfolder *unfolder, Matches matches)
 {
-    Trace quiet = {.enabled = RULES_ALL}; /* within one pattern, all is bound by definition */
     Solutions all = {0};
     FOR_EACH (match, matches) {
         Solutions more = match_unfold(unfolder, &match);
-        solutions_join(unfolder->planner, &quiet, &all, &more);
+        solutions_join(unfolder->planner, NULL, &all, &more);
     }
     return all;
 }
@@ -211,14 +210,13 @@ static void join_path(Unfolder *unfolder, const Scope *scope, Alternatives *alte
         alternatives->items[0] = solutions_union(unfolder->planner, *alternatives, (Slots){0});
         alternatives->count = 1;
     }
-    Trace quiet = {.enabled = RULES_ALL};
     for (size_t i = 0; i < alternatives->count; i++) {
         Solutions *left = &alternatives->items[i];
         Scope inner = {
             .graph = scope->graph, .left = scope->left, .copies = scope->copies * alternatives->count};
         inner.joined = slots_merge(unfolder->planner, left->slots, scope->joined);
         Solutions path = unfold_path(unfolder, &inner, triple, left);
-        solutions_join(unfolder->planner, &quiet, left, &path);
+        solutions_join(unfolder->planner, NULL, left, &path);
     }
 }
 

@@ -57,6 +57,7 @@ typedef struct Match {
 } Match;
 
 Match match_new(Unfolder *unfolder, const Scope *scope, const Triple *triple);
+void match_among(Unfolder *unfolder, Match *match, Place place, Binding constants);
 Solutions match_unfold(Unfolder *unfolder, const Match *match);
 Variant rule_shape(const Rule *rule, Place place);
 
@@ -74,6 +75,7 @@ Solutions unfold_values(Unfolder *unfolder, const Scope *scope, const Pattern *v
 
 /* pattern.c */
 Alternatives unfold_pattern(Unfolder *unfolder, const Scope *scope, const Pattern *pattern);
+_Noreturn void refuse_service(Unfolder *unfolder, const Pattern *service);
 void unfold_bind(Unfolder *unfolder, const Scope *scope, Solutions *solutions, Assignment assignment);
 
 /* selection.c: the solutions, and the order and slice that are still to be applied to them. */

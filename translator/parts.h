@@ -1,6 +1,6 @@
-/* What a Translator holds: the loaded mapping, and what statements on many threads share. */
-#ifndef SESSION_H
-#define SESSION_H
+/* What the files behind translator.h share. */
+#ifndef PARTS_H
+#define PARTS_H
 
 #include "results/recipe.h"
 #include "tables/tables.h"
