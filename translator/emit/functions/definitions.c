@@ -44,14 +44,17 @@ static const Expr *number_text(Planner *planner, const Expr *number)
                        expr_to_text(planner, number));
     }
     const Expr *size = CALL_OF(planner, FN_ABS, TYPE_DOUBLE, number);
+    const Expr *zero = planner->dialect->kind == DIALECT_POSTGRES /* the others spell no -0 */
+                           ? CALL_OF(planner, FN_REPLACE, TYPE_TEXT, expr_to_text(planner, number),
+                                     expr_text(planner, ".0E0"), expr_text(planner, ""))
+                           : expr_text(planner, "0");
     const Expr *is_plain =
         expr_and(planner, expr_less_equal(planner, expr_constant(planner, TYPE_DOUBLE, "1.0E-6"), size),
                  expr_less(planner, size, expr_integer(planner, 1000000)));
     return expr_case(
-        planner,
-        EXPRS(expr_equal(planner, number, expr_integer(planner, 0)), expr_text(planner, "0"), is_plain,
-              CALL_OF(planner, FN_NUMBER_TEXT, TYPE_TEXT, converted(planner, number, TYPE_DECIMAL)),
-              expr_to_text(planner, number)));
+        planner, EXPRS(expr_equal(planner, number, expr_integer(planner, 0)), zero, is_plain,
+                       CALL_OF(planner, FN_NUMBER_TEXT, TYPE_TEXT, converted(planner, number, TYPE_DECIMAL)),
+                       expr_to_text(planner, number)));
 }
 
 static const Expr *parse(Planner *planner, const Expr *text, ValueType type)

@@ -3,6 +3,7 @@
 #include "plan/regex.h"
 
 #define EXTRACT(field) "extract(" field " FROM $1)::int"
+#define SECONDS_BETWEEN "extract(epoch FROM $1)::numeric - extract(epoch FROM $2)::numeric"
 #define DIGEST(name) "encode(" name "(convert_to($1, 'UTF8')), 'hex')"
 
 /* A number beyond a double's range becomes infinite, or zero. */
@@ -90,7 +91,6 @@ static const char *const forms[FUNCTION_COUNT] = {
     [FN_SECOND] = "extract(second FROM $1)::numeric",
     [FN_ADD_SECONDS] = ("CASE WHEN extract(epoch FROM $1) + $2 BETWEEN -62135596800 AND 253402300799.999999 "
                         "THEN $1 + least(greatest($2, -4e11), 4e11) * interval '1 second' END"),
-    [FN_SECONDS_BETWEEN] = "(extract(epoch FROM $1)::numeric - extract(epoch FROM $2)::numeric)",
     [FN_ZONE] = "substring($1 FROM '(?:Z|[+-][0-9][0-9]:[0-9][0-9])?$')",
     [FN_ZONE_SECONDS] = ("CASE WHEN length($1) < 6 THEN 0 ELSE left($1, 3)::int * 3600 + (left($1, 1) || "
                          "right($1, 2))::int * 60 END"),
@@ -202,6 +202,10 @@ const char *postgres_form(Call *call)
     case FN_REGEX:
     case FN_REGEX_REPLACE:
         return regex_form(call);
+    case FN_SECONDS_BETWEEN:
+        return call->args[0]->type == TYPE_TIME
+                   ? "(" SECONDS_BETWEEN ")"
+                   : "CASE WHEN isfinite($1) AND isfinite($2) THEN " SECONDS_BETWEEN " END";
     case FN_WITHOUT_DOTS:
         return dot_segments_form(call, "strpos");
     case FN_ADD_MONTHS:

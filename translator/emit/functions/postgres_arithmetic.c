@@ -2,16 +2,21 @@
  */
 #include "emit/functions/forms.h"
 
-#define SINGLE(cast)                                                                                         \
+#define BEYOND_SINGLES                                                                                       \
     "CASE WHEN abs($1) >= 3.4028235677973366e38 THEN $1 * " INFINITY_SQL                                     \
-    " WHEN abs($1) <= 7.006492321624085e-46 THEN $1 * 0 ELSE $1::float4" cast "::float8 END"
+    " WHEN abs($1) <= 7.006492321624085e-46 THEN $1 * 0 "
+
+/* A float's own text avoids a decimal that lies halfway to the next float, as 1.5e10 does. */
+#define IN_SIX_DIGITS "$1::float4::numeric::float8"
 
 /* Scaling a fraction could underflow. */
 #define SCALED_SUM "$2 + trunc($1) / " SUM_SCALE
 
 static const char *const forms[FUNCTION_COUNT] = {
-    [FN_SINGLE_VALUE] = (SINGLE("")),
-    [FN_TO_SINGLE] = (SINGLE("::text")),
+    [FN_SINGLE_VALUE] = (BEYOND_SINGLES "ELSE $1::float4::float8 END"),
+    [FN_TO_SINGLE] =
+        (BEYOND_SINGLES "WHEN abs($1) > 1e7 AND " IN_SIX_DIGITS "::float4 = $1::float4 THEN " IN_SIX_DIGITS
+                        " ELSE $1::float4::text::float8 END"),
     [FN_ADD_SCALED] = ("CASE WHEN abs(" SCALED_SUM ") > " MOST_SCALED " THEN $2 * " INFINITY_SQL
                        " ELSE (" SCALED_SUM ") * " SUM_SCALE " + ($1 - trunc($1)) END"),
     [FN_SIGN] = "sign(NULLIF($1::float8, 'NaN'))::int",

@@ -148,7 +148,7 @@ const char *lexical_pattern(const Call *call)
 {
     static const char *const patterns[] = {[TYPE_INTEGER] = "[+-]?[0-9]+",
                                            [TYPE_DECIMAL] = DECIMAL,
-                                           [TYPE_DOUBLE] = DECIMAL "([eE][+-]?[0-9]{1,4})?",
+                                           [TYPE_DOUBLE] = DECIMAL "([eE][+-]?0*[0-9]{1,4})?",
                                            [TYPE_DATE] = DATE,
                                            [TYPE_TIME] = TIME,
                                            [TYPE_TIMESTAMP] = DATE "T" TIME,

@@ -86,12 +86,14 @@ static const char *double_form(const Call *call, const char *sign)
 {
     Job *job = call->planner->job;
     if (call->count == 1) {
-        return string_format(job, "CASE WHEN $1 < '' THEN %s($1 * 1.0) ELSE $1 END", sign);
+        /* SQLite's own - and abs() would leave the sign of a zero. */
+        return call->function == FN_NEGATE ? "CASE WHEN $1 < '' THEN $1 * -1.0 ELSE $1 END"
+                                           : "CASE WHEN $1 < '' THEN abs($1 + 0.0) ELSE $1 END";
     }
     if (call->function != FN_DIVIDE && is_moderate(call->args[0]) && is_moderate(call->args[1])) {
         return string_format(job, "($1 * 1.0 %s $2)", sign);
     }
-    const char *result = call->function == FN_DIVIDE ? "iif($2 = 0, $1 * 9e999, $1 * 1.0 / $2)"
+    const char *result = call->function == FN_DIVIDE ? "iif($2 = 0, $1 * pow($2, -1), $1 * 1.0 / $2)"
                                                      : string_format(job, "$1 * 1.0 %s $2", sign);
     return string_format(
         job,

@@ -96,7 +96,7 @@ static const char *character(Job *job, int64_t number)
 }
 
 /* An escape character at the end of the pattern stands for itself. */
-static bool is_like(const char *text, const char *pattern, const char *escape)
+static bool is_like(Job *job, const char *text, const char *pattern, const char *escape)
 {
     const char *retry_text = NULL;
     const char *retry_pattern = NULL;
@@ -112,6 +112,7 @@ static bool is_like(const char *text, const char *pattern, const char *escape)
             text = skip_characters(text, 1);
             pattern = after;
         } else if (retry_text && *retry_text) {
+            job_step(job);
             text = retry_text = skip_characters(retry_text, 1);
             pattern = retry_pattern;
         } else {
@@ -234,7 +235,7 @@ const char *evaluate_text(const Application *call)
     case FN_CHARACTER:
         return character(job, small_integer(text));
     case FN_LIKE:
-        return boolean_result(is_like(text, second, call->args[2].text));
+        return boolean_result(is_like(job, text, second, call->args[2].text));
     case FN_TAG_FOLD:
         return string_lower(job, text);
     case FN_LANG_MATCHES:

@@ -38,6 +38,17 @@ static const Expr *test_by_bounds(Planner *planner, Test *test, const Expr *left
                : test_values(planner, expr_less_equal, test == expr_less ? passed : reached, value);
 }
 
+/* A database may compare an integer with a double exactly, which differs from promoting it only past 2^53.
+ * Short of that a column stays bare. */
+static const Expr *promoted(Planner *planner, const Expr *number, const Expr *other)
+{
+    double bound = 0;
+    bool is_vast = other->kind == EXPR_CONSTANT &&
+                   double_from_text(other->text, strlen(other->text), &bound) && isfinite(bound) &&
+                   fabs(bound) >= 0x1p53;
+    return number->kind == EXPR_CONSTANT || is_vast ? converted(planner, number, TYPE_DOUBLE) : number;
+}
+
 /* Plans take NaN for the greatest number, and for equal to itself. In SPARQL no test of it holds. */
 static const Expr *test_values(Planner *planner, Test *test, const Expr *left, const Expr *right)
 {
@@ -52,12 +63,8 @@ static const Expr *test_values(Planner *planner, Test *test, const Expr *left, c
     }
     bool left_tells = test == expr_equal && (left->kind == EXPR_CONSTANT || left->type != TYPE_DOUBLE);
     const Expr *is_number = expr_not(planner, is_nan(planner, left_tells ? left : right));
-    if (left->type == TYPE_DOUBLE && right->kind == EXPR_CONSTANT) {
-        right = converted(planner, right, TYPE_DOUBLE);
-    } else if (right->type == TYPE_DOUBLE && left->kind == EXPR_CONSTANT) {
-        left = converted(planner, left, TYPE_DOUBLE);
-    }
-    return expr_and(planner, test(planner, left, right), is_number);
+    return expr_and(planner, test(planner, promoted(planner, left, right), promoted(planner, right, left)),
+                    is_number);
 }
 
 const Expr *test_doubles(Planner *planner, Test *test, Operand left, Operand right)

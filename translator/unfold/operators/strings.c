@@ -71,14 +71,27 @@ static Binding beside(Planner *planner, Function function, String string, const 
     return with_text(planner, string, CALL_OF(planner, function, TYPE_TEXT, string.text, part));
 }
 
+/* A position or a length. A double may be past any integer, or NaN, which selects nothing. */
+static const Expr *character_count(Planner *planner, const Expr *number, bool is_length)
+{
+    const Expr *count =
+        converted(planner, CALL_OF(planner, FN_ROUND_HALF_UP, number->type, number), TYPE_INTEGER);
+    if (number->type != TYPE_DOUBLE) {
+        return count;
+    }
+    const Expr *far = expr_integer(planner, INT64_C(1000000000000000));
+    const Expr *far_back = CALL_OF(planner, FN_NEGATE, TYPE_INTEGER, far);
+    const Expr *is_none = is_length ? is_nan(planner, number) : expr_boolean(planner, false);
+    return expr_case(planner, EXPRS(expr_or(planner, is_none, expr_less(planner, number, far_back)), far_back,
+                                    expr_less(planner, far, number), far, count));
+}
+
 static Binding substring(Planner *planner, String string, Bindings operands)
 {
     Exprs args = {0};
     PUSH(planner->job, args, string.text);
     for (size_t i = 1; i < operands.count; i++) {
-        const Expr *number = any_number(planner, operands.items[i]);
-        PUSH(planner->job, args,
-             converted(planner, CALL_OF(planner, FN_ROUND_HALF_UP, number->type, number), TYPE_INTEGER));
+        PUSH(planner->job, args, character_count(planner, any_number(planner, operands.items[i]), i == 2));
     }
     return with_text(planner, string, expr_call(planner, FN_SUBSTRING, TYPE_TEXT, args));
 }
