@@ -1,6 +1,6 @@
 #include "backend/sqlite_functions.h"
 
-#include "backend/sqlite_numbers.h"
+#include "backend/sqlite_arithmetic.h"
 #include "base/text.h"
 #include "plan/evaluate.h"
 #include "plan/regex.h"
@@ -28,6 +28,11 @@ static ValueType type_of_letter(char letter)
     return (ValueType)(strchr(letters, ascii_lower(letter)) - letters);
 }
 
+static Function function_of(sqlite3_context *context)
+{
+    return (Function)((const char *)sqlite3_user_data(context) - places);
+}
+
 static void invoke(Job *job, void *context)
 {
     Invocation *invocation = context;
@@ -45,7 +50,7 @@ static void invoke(Job *job, void *context)
             return;
         }
     }
-    Function function = (Function)((const char *)sqlite3_user_data(invocation->context) - places);
+    Function function = function_of(invocation->context);
     ValueType type = type_of_letter(signature[0]);
     const char *result = evaluate(&(Application){
         job, function, type, args, invocation->count > 1 ? invocation->count - 1 : 1, &invocation->regex});
@@ -71,6 +76,11 @@ static void release_regex(void *regex)
  */
 static void call_function(sqlite3_context *context, int count, sqlite3_value **values)
 {
+    const unsigned char *signature = count == 3 ? sqlite3_value_text(values[0]) : NULL;
+    if (signature && *signature == 'N' &&
+        sqlite_compute_quickly(context, function_of(context), values[1], values[2])) {
+        return;
+    }
     bool has_same_flags = count > FLAGS_ARGUMENT && sqlite3_get_auxdata(context, FLAGS_ARGUMENT);
     Regex *kept = has_same_flags ? sqlite3_get_auxdata(context, PATTERN_ARGUMENT) : NULL;
     Invocation invocation = {context, values, (size_t)count, kept};
@@ -83,16 +93,15 @@ static void call_function(sqlite3_context *context, int count, sqlite3_value **v
 
 bool sqlite_add_functions(sqlite3 *database)
 {
-    const int flags = SQLITE_UTF8 | SQLITE_DIRECTONLY;
     for (Function function = 0; function < FUNCTION_COUNT; function++) {
         const FunctionTraits *traits = function_traits(function);
         char name[64];
         (void)snprintf(name, sizeof name, EVALUATE_PREFIX "%s", traits->name);
         if (sqlite3_create_function(database, name, -1,
-                                    flags | (traits->is_volatile ? 0 : SQLITE_DETERMINISTIC),
+                                    OUR_FUNCTION_FLAGS | (traits->is_volatile ? 0 : SQLITE_DETERMINISTIC),
                                     (void *)&places[function], call_function, NULL, NULL) != SQLITE_OK) {
             return false;
         }
     }
-    return sqlite_add_number_functions(database);
+    return sqlite_add_order_functions(database) && sqlite_add_sums(database);
 }

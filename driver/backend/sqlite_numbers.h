@@ -6,6 +6,16 @@
 
 #include <sqlite3.h>
 
+enum { OUR_FUNCTION_FLAGS = SQLITE_UTF8 | SQLITE_DIRECTONLY };
+
+#define SHORT_LIMIT 1e15 /* the least number of more than SQLITE_EXACT_DIGITS whole digits */
+
+/* One call of a function of one number. */
+typedef struct SqliteCall {
+    sqlite3_context *context;
+    sqlite3_value *value;
+} SqliteCall;
+
 /* Does the work as a job of its own, whose failure is that of the function being called. */
 void sqlite_run(sqlite3_context *context, void (*work)(Job *, void *), void *argument);
 
@@ -14,7 +24,10 @@ const char *sqlite_read_value(Job *job, sqlite3_value *value, ValueType type);
 
 void sqlite_give_number(sqlite3_context *context, Value number, bool may_be_long);
 
-/* Registers the functions that have no signature. False if memory runs out. */
-bool sqlite_add_number_functions(sqlite3 *database);
+/* NaN is text, which SQLite orders after all numbers. */
+void sqlite_give_real(sqlite3_context *context, double real);
+
+/* Registers the functions that compare long numbers. False if memory runs out. */
+bool sqlite_add_order_functions(sqlite3 *database);
 
 #endif

@@ -1,7 +1,9 @@
 """Numbers at the edge of what a backend holds, as they travel through grouping, ordering and subqueries."""
 
+import operator
+import random
 import uuid
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 
 import pyodbc
 import pytest
@@ -107,3 +109,26 @@ def test_dot_segments_under_a_base_without_a_root(module_database, graph):
     else:
         with pytest.raises(pyodbc.Error, match="HYC00.*IRI of a . or .. segment"):
             rows(graph, query)
+
+
+@pytest.mark.backends("sqlite")
+def test_random_decimals_agree_with_python(database, tmp_path):
+    """The evaluator and its shortcuts, on both sides of 15 digits and of 64 bits."""
+    draw = random.Random(1)
+    pairs = [[Decimal(draw.choice([1, -1]) * draw.randrange(1, 10 ** draw.choice([1, 3, 8, 15, 16, 19, 25])))
+              .scaleb(-draw.choice([0, 0, 2, 9, 12])) for _ in "ab"] for _ in range(400)]
+    database.run("CREATE TABLE t (id INTEGER PRIMARY KEY, a TEXT, b TEXT)")
+    database.insert("t", [(number, f"{a:f}", f"{b:f}") for number, (a, b) in enumerate(pairs)])
+    graph = database.connect(Mapping=mapping(tmp_path, "t | t/{id} | id id, a a, b b"))
+    pattern = "{ ?t :id ?id ; :a ?x ; :b ?y BIND (xsd:decimal(?x) AS ?a) BIND (xsd:decimal(?y) AS ?b) }"
+    with localcontext(prec=100, rounding=ROUND_HALF_UP):
+        for sign, compute in [("+", operator.add), ("-", operator.sub), ("*", operator.mul),
+                              ("/", lambda a, b: (a / b).quantize(Decimal("1e-20")))]:
+            results = [compute(a, b) for a, b in pairs]
+            found = column(graph, f"SELECT (STR(?a {sign} ?b) AS ?r) {pattern} ORDER BY (?a {sign} ?b)")
+            assert [Decimal(text) for text in found] == sorted(results)
+            totals = " ".join(f"(STR({name}(?a {sign} ?b)) AS ?{name})" for name in ["SUM", "MIN", "MAX"])
+            assert [Decimal(text) for text in rows(graph, f"SELECT {totals} {pattern}")[0]] \
+                == [sum(results), min(results), max(results)]
+            assert column(graph, f"SELECT (?a {sign} ?b < ?a AS ?r) {pattern} ORDER BY ?id") \
+                == [result < a for result, (a, _) in zip(results, pairs)]

@@ -18,8 +18,9 @@ static const char *validity_form(const Writer *writer, ValueType type)
         /* Numbers sort before all text. The + keeps this from counting as a range of an index. */
         return type == TYPE_DOUBLE ? "(+@ < '' OR @ = 'NaN')" : "+@ < ''";
     }
+    /* julianday() rounds the last millisecond of all out of its range. */
     return type == TYPE_DATE ? "COALESCE(julianday(substr(@, 1, 10)), julianday(@)) IS NOT NULL"
-                             : "julianday(@) IS NOT NULL";
+                             : "(julianday(@) IS NOT NULL OR @ GLOB '9999-12-31?23:59:59.999*')";
 }
 
 /* Among numbers a stray sorts last, so that the database never takes it for the lesser. */

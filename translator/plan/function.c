@@ -159,9 +159,11 @@ static bool call_may_refuse(const Dialect *dialect, const Expr *call)
     if (call->function == FN_PARSE) {
         return type_is_numeric(call->type);
     }
-    return dialect->kind == DIALECT_MARIADB && call->type == TYPE_DOUBLE &&
-           (call->function == FN_DIVIDE || call->function == FN_SINGLE_VALUE ||
-            call->function == FN_TO_SINGLE);
+    if (dialect->kind == DIALECT_SQLITE) {
+        return call->type == TYPE_DECIMAL && call->function >= FN_ADD && call->function <= FN_MODULO;
+    }
+    return call->type == TYPE_DOUBLE && (call->function == FN_DIVIDE || call->function == FN_SINGLE_VALUE ||
+                                         call->function == FN_TO_SINGLE);
 }
 
 bool function_may_refuse(const Dialect *dialect, const Expr *expr)

@@ -138,6 +138,22 @@ const char *decimal_multiply(Job *job, const char *left, const char *right)
     return spell(job, product);
 }
 
+enum { DIGITS_IN_A_WORD = 18 };
+
+static void divide_by_word(Decimal top, Decimal bottom, Decimal *quotient)
+{
+    uint64_t divisor = 0;
+    for (size_t i = bottom.count; i > 0; i--) {
+        divisor = (divisor * 10) + bottom.digits[i - 1];
+    }
+    uint64_t rest = 0;
+    for (size_t i = quotient->count; i > 0 && divisor > 0; i--) {
+        rest = (rest * 10) + (i > quotient->places ? top.digits[i - 1 - quotient->places] : 0);
+        quotient->digits[i - 1] = (unsigned char)(rest / divisor);
+        rest %= divisor;
+    }
+}
+
 const char *decimal_divide(Job *job, const char *dividend, const char *divisor, size_t places)
 {
     Decimal top;
@@ -149,6 +165,10 @@ const char *decimal_divide(Job *job, const char *dividend, const char *divisor, 
     align(job, &top, &bottom);
     Decimal quotient = zeros(job, top.count + places, places);
     quotient.negative = top.negative != bottom.negative;
+    if (bottom.count <= DIGITS_IN_A_WORD) {
+        divide_by_word(top, bottom, &quotient);
+        return spell(job, quotient);
+    }
     unsigned char *rest = job_alloc(job, quotient.count + bottom.count, 1);
     memcpy(rest + places, top.digits, top.count);
     for (size_t i = quotient.count; i > 0; i--) {

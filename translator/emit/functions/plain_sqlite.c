@@ -1,5 +1,6 @@
 /* SQLite through its ODBC driver, which takes no functions of ours: plain SQL in their place. */
 #include "emit/functions/forms.h"
+#include "plan/evaluate.h"
 #include "plan/regex.h"
 #include "rdf/letter_case.h"
 
@@ -30,7 +31,8 @@ static const char *const forms[FUNCTION_COUNT] = {
          "min(date(substr($1, 1, 10), $2 || ' months'), COALESCE(date(substr($1, 1, 8) || '01', "
          "($2 + 1) || ' months', '-1 day'), "
          "'9999-12-31')) || substr($1, 11) END"),
-    [FN_ZONE] = ("CASE WHEN $1 GLOB '*[+-][0-9][0-9]:[0-9][0-9]' THEN substr($1, -6) ELSE substr($1, -1, $1 "
+    [FN_ZONE] = ("CASE WHEN $1 GLOB '*[+-][01][0-9]:[0-5][0-9]' AND substr($1, -5) <= '14:00' THEN "
+                 "substr($1, -6) ELSE substr($1, -1, $1 "
                  "GLOB '*Z') END"),
     [FN_ZONE_SECONDS] = "(substr($1, 1, 3) * 3600 + (substr($1, 1, 1) || substr($1, 5)) * 60)",
 };
@@ -87,8 +89,9 @@ static const char *parse_integer_form(Call *call)
 #define LARGER_OPERAND "max(abs($1 * 1.0), abs($2 * 1.0))"
 #define IN_15_DIGITS(result, size) "round(" result ", 14 - floor(log10(" size " + 1e-30)))"
 
-/* Rounding to the 15 digits that a double holds takes off the error of working in binary. */
-static const char *decimal_form(Function function)
+/* Rounding to the 15 digits that a double holds takes off the error of working in binary. It may cost places
+ * of the fraction, but no whole digits. */
+static const char *decimal_form(Call *call)
 {
     static const char *const by_function[FUNCTION_COUNT] = {
         [FN_ADD] = (IN_15_DIGITS("$1 + $2", LARGER_OPERAND)),
@@ -97,7 +100,18 @@ static const char *decimal_form(Function function)
         [FN_DIVIDE] = "($1 * 1.0 / $2)",
         [FN_MODULO] = (IN_15_DIGITS("mod($1, $2)", LARGER_OPERAND)),
     };
-    return by_function[function];
+    static const char *const sizes[FUNCTION_COUNT] = {[FN_ADD] = LARGER_OPERAND,
+                                                      [FN_SUBTRACT] = LARGER_OPERAND,
+                                                      [FN_MULTIPLY] = "abs($1 * 1.0 * $2)",
+                                                      [FN_DIVIDE] = "abs($1 * 1.0 / $2)",
+                                                      [FN_MODULO] = LARGER_OPERAND};
+    const char *form = by_function[call->function];
+    if (result_digits(call) <= SQLITE_EXACT_DIGITS) {
+        return form;
+    }
+    return string_format(
+        call->planner->job, "CASE WHEN %s >= 1e15 THEN %s ELSE %s END", sizes[call->function],
+        row_refusal_form(call, "Arithmetic on an xsd:decimal of over 15 whole digits"), form);
 }
 
 static const char *rounding_form(const Call *call)
@@ -232,7 +246,7 @@ const char *plain_sqlite_form(Call *call)
         return mathematics_form(call, false);
     }
     if (call->type == TYPE_DECIMAL && call->function >= FN_ADD && call->function <= FN_MODULO) {
-        return decimal_form(call->function);
+        return decimal_form(call);
     }
     switch (call->function) {
     case FN_TO_TEXT:

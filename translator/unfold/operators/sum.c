@@ -109,6 +109,9 @@ Binding aggregate_sum(Grouping *grouping, const Formula *formula, Binding operan
         if (formula->op == OP_AVG) {
             total = CALL_OF(planner, FN_DIVIDE, family_type(outcome), total, count_so_far);
         }
+        if (function_may_refuse(planner->dialect, total)) {
+            total = expr_if(planner, expr_not(planner, is_absent), total, NULL);
+        }
         result = binding_restrict(planner, result, is_absent);
         add_literal(planner, &result, valid, family_datatype(outcome), term_value(planner, family, total));
     }
