@@ -145,6 +145,17 @@ def test_plan_size(confined, statement):
     assert is_limit(outcome), outcome
 
 
+def test_number_of_relations(confined):
+    outcome = confined("WITH t0 AS (SELECT 1)" + "".join(
+        f", t{n + 1} AS (SELECT 1 FROM t{n} a, t{n} b)" for n in range(60)) + " SELECT * FROM t60")
+    assert is_limit(outcome) and "200000 relations" in outcome, outcome
+
+
+def test_length_of_the_sql(confined):
+    outcome = confined(f"PREFIX a: <urn:{'a' * MIB}> SELECT * {{ VALUES ?x {{ {' '.join(f'a:{n}' for n in range(17))} }} }}")
+    assert is_limit(outcome) and "16 MiB" in outcome, outcome
+
+
 def test_reused_values_are_not_written_out(confined):
     """A database that merged these steps would hold 2^60 terms."""
     steps = "".join(f"BIND(?x{n} + ?x{n} AS ?x{n + 1}) " for n in range(60))

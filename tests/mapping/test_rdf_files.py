@@ -84,6 +84,11 @@ def test_turtle_as_java_escapes_it(people):
     assert people.ask(LABELS) == ['"😀😁 \\\\uD83D é"']
 
 
+def test_turtle_may_use_the_words_of_other_syntaxes(people):
+    people.ontology('<Declaration> rdfs:comment """\nOntology(""" . :Site rdfs:label "a" .')
+    assert people.ask(LABELS) == ['"a"']
+
+
 def test_a_triple_counts_once(people):
     people.ontology(":Site rdfs:label 'a', 'b', 'a' ; rdfs:comment 'a' ; rdfs:label 'b' ; rdfs:subClassOf :Site, :B, :B .")
     assert people.ask(LABELS) == ['"a"', '"b"']
@@ -109,6 +114,8 @@ def test_rdf_xml_past_the_ten_megabytes_that_libxml2_takes_at_once(people):
     ("<a> <b> <c> .\n<a> <b> .", "line 2: not valid Turtle"),
     (RDF_XML.format(encoding="UTF-8", entity="", label="<b>"), "line 4: not valid RDF/XML"),
     ('<a> <b> "c"^^<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString> .', "needs a language"),
+    ('<Ontology xmlns="http://www.w3.org/2002/07/owl#"><Declaration><Class IRI="#A"/></Declaration></Ontology>',
+     "save it as Turtle or RDF/XML"),
     ("Prefix(:=<http://ex.org/>)\nOntology(<http://ex.org/>)", "save it as Turtle or RDF/XML"),
 ])
 def test_a_bad_ontology_is_named(people, text, cause):

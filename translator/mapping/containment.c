@@ -4,6 +4,8 @@
 
 /* Larger expressions are not compared, which also bounds the recursion. */
 enum { HEAVIEST_COMPARED = 200 };
+/* Each is looked for among all those of the other rule. */
+enum { MOST_CONDITIONS = 1000 };
 
 /* Which row of the wide rule's source stands for a row of the narrow rule's. */
 typedef struct Witness {
@@ -162,7 +164,7 @@ static bool implies(const Witness *witness, const Rule *narrow, const Expr *wide
 
 static bool proves(const Witness *witness, const Rule *wide, const Rule *narrow)
 {
-    bool proven = terms_correspond(witness, wide, narrow);
+    bool proven = wide->block->conditions.count <= MOST_CONDITIONS && terms_correspond(witness, wide, narrow);
     for (size_t i = 0; proven && witness->key && i < witness->key->columns.count; i++) {
         proven = is_present(narrow, witness->narrow, witness->key->columns.items[i]);
     }

@@ -164,20 +164,14 @@ static void add_reference(Direct *direct, const Rows *child, const ForeignKey *k
     add_rule(loader, child, block, property, object);
 }
 
-/* A table called "xsd" must not hide the prefix that every query may rely on. */
-static bool is_standard_prefix(const char *name)
-{
-    return string_equal(name, "rdf") || string_equal(name, "rdfs") || string_equal(name, "xsd") ||
-           string_equal(name, "owl");
-}
-
 static void add_table(Direct *direct, const Table *table)
 {
     Loader *loader = direct->loader;
     Job *job = loader->job;
     const Rows *rows = rows_of(direct, table);
     const char *namespace = string_format(job, "%s#", rows->class_iri);
-    if (*table->name.name && !is_standard_prefix(table->name.name)) {
+    /* A table called "xsd" must not hide the prefix that every query may rely on. */
+if (*table->name.name && !sparql_predeclared_namespace((Prefixes){0}, table->name.name)) {
         PUSH(job, loader->mapping->prefixes, (Prefix){table->name.name, namespace});
     }
     add_rule(loader, rows, &rows->block, RDF "type", term_map_of_iri(loader->planner, rows->class_iri));

@@ -156,18 +156,11 @@ static TermSpec read_local_name(Target *target, TermKind kind, const char *names
 
 static const char *find_namespace(const Target *target, const char *name)
 {
-    static const Prefix standard[] = {{"rdf", RDF}, {"rdfs", RDFS}, {"owl", OWL}, {"xsd", XSD}};
-    FOR_EACH (prefix, target->prefixes) {
-        if (string_equal(prefix.name, name)) {
-            return prefix.iri;
-        }
+    const char *iri = sparql_predeclared_namespace(target->prefixes, name);
+    if (!iri) {
+        job_fail(target->job, STATE_SYNTAX, "the prefix %s: is not in [PrefixDeclaration]", name);
     }
-    for (size_t i = 0; i < COUNT_OF(standard); i++) {
-        if (string_equal(standard[i].name, name)) {
-            return standard[i].iri;
-        }
-    }
-    job_fail(target->job, STATE_SYNTAX, "the prefix %s: is not in [PrefixDeclaration]", name);
+    return iri;
 }
 
 /* resource := '<' template '>' | prefix ':' template | '_:' template */

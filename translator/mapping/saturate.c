@@ -164,15 +164,25 @@ typedef struct OntologyFile {
     Document *document;
 } OntologyFile;
 
-static void parse_file(Job *job, void *context)
+static void parse_rdf(Job *job, void *context)
 {
     OntologyFile *file = context;
-    if (strstr(file->text, "<Declaration>") || strstr(file->text, "\nOntology(") ||
-        strstr(file->text, "\nOntology: <")) {
+    file->document = document_parse(job, file->text, file->length, file->base_iri);
+}
+
+/* OWL/XML can pass for RDF/XML that says nothing. */
+static void parse_file(Job *job, void *context)
+{
+    const OntologyFile *file = context;
+    bool is_owl_xml = strstr(file->text, "</Declaration>") && !strstr(file->text, "RDF>");
+    if (!is_owl_xml && job_try(job, parse_rdf, context)) {
+        return;
+    }
+    if (is_owl_xml || strstr(file->text, "\nOntology(") || strstr(file->text, "\nOntology: <")) {
         job_fail(job, STATE_SYNTAX,
                  "this is OWL/XML, functional or Manchester syntax: save it as Turtle or RDF/XML");
     }
-    file->document = document_parse(job, file->text, file->length, file->base_iri);
+    job_rethrow(job);
 }
 
 void ontology_apply(Loader *loader, const char *path, const char *text, size_t length)

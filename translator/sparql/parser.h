@@ -23,7 +23,7 @@ const Query *sparql_parse_enclosed(Job *job, const SparqlInput *input, size_t *e
  * Decided from its tokens, so that a faulty statement gets its own language's error. */
 bool sparql_recognise(const char *text, size_t length);
 
-/* Appends the variables in scope of the pattern (18.2.1) that `variables` lacks, hidden ones too. */
-void pattern_scope(Job *job, const Pattern *pattern, Indexes *variables);
+/* The IRI of a prefix that is declared, or is rdf, rdfs, xsd or owl; else NULL. */
+const char *sparql_predeclared_namespace(Prefixes declared, const char *name);
 
 #endif

@@ -1,6 +1,6 @@
 #include "sparql/scope.h"
 
-#include "sparql/parser.h"
+
 
 #include <string.h>
 
@@ -82,14 +82,4 @@ void variable_set_add_scope(Job *job, VariableSet *set, const Pattern *pattern)
     case PATTERN_MINUS:
         break;
     }
-}
-
-void pattern_scope(Job *job, const Pattern *pattern, Indexes *variables)
-{
-    VariableSet set = {.members = *variables};
-    FOR_EACH (variable, *variables) {
-        mark(job, &set, variable);
-    }
-    variable_set_add_scope(job, &set, pattern);
-    *variables = set.members;
 }

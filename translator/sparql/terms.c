@@ -8,8 +8,6 @@ typedef struct Label {
     const Triples *owner;
 } Label;
 
-static const Prefix standard_prefixes[] = {{"rdf", RDF}, {"rdfs", RDFS}, {"xsd", XSD}, {"owl", OWL}};
-
 /* ECHAR | UCHAR | PN_LOCAL_ESC. Returns the bytes taken. */
 static size_t read_escape(Parser *parser, const char *at, const char *end, uint32_t *character)
 {
@@ -108,11 +106,13 @@ void sparql_prologue(Parser *parser)
     }
 }
 
-static const char *find_prefix(const Prefix *prefixes, size_t count, const char *name)
+const char *sparql_predeclared_namespace(Prefixes declared, const char *name)
 {
-    for (size_t i = 0; i < count; i++) {
-        if (strcmp(prefixes[i].name, name) == 0) {
-            return prefixes[i].iri;
+    static const Prefix standard[] = {{"rdf", RDF}, {"rdfs", RDFS}, {"xsd", XSD}, {"owl", OWL}};
+    for (size_t i = 0; i < declared.count + COUNT_OF(standard); i++) {
+        const Prefix *prefix = i < declared.count ? &declared.items[i] : &standard[i - declared.count];
+        if (strcmp(prefix->name, name) == 0) {
+            return prefix->iri;
         }
     }
     return NULL;
@@ -124,8 +124,7 @@ static const char *namespace_of(Parser *parser, const char *name)
     if (iri) {
         return iri;
     }
-    iri = find_prefix(parser->input->prefixes.items, parser->input->prefixes.count, name);
-    iri = iri ? iri : find_prefix(standard_prefixes, COUNT_OF(standard_prefixes), name);
+    iri = sparql_predeclared_namespace(parser->input->prefixes, name);
     if (!iri) {
         sparql_expected(parser, string_format(parser->job, "a declared prefix (add PREFIX %s: <...>)", name));
     }
