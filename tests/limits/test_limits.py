@@ -147,7 +147,7 @@ def test_plan_size(confined, statement):
 
 def test_number_of_relations(confined):
     outcome = confined("WITH t0 AS (SELECT 1)" + "".join(
-        f", t{n + 1} AS (SELECT 1 FROM t{n} a, t{n} b)" for n in range(60)) + " SELECT * FROM t60")
+        f", t{n + 1} AS (SELECT 1 FROM t{n} UNION ALL SELECT 1 FROM t{n})" for n in range(30)) + " SELECT 1 FROM t30")
     assert is_limit(outcome) and "200000 relations" in outcome, outcome
 
 

@@ -18,10 +18,10 @@ LONG_TRANSLATION = (f"EXPLAIN SQL WITH t AS {WIDE} SELECT 1 FROM " + ", ".join(f
 def statement(database):
     with Connection() as connection:
         connection.open(database.connection_string())
-        with Statement(connection) as statement:
-            yield statement
-            statement.run("SELECT 1")
-            assert statement.rows() == [("1",)]
+        statement = Statement(connection)
+        yield statement
+        statement.run("SELECT 1")
+        assert statement.rows() == [("1",)]
 
 
 def test_a_time_out_stops_a_translation(statement):
