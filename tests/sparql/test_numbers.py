@@ -132,3 +132,13 @@ def test_random_decimals_agree_with_python(database, tmp_path):
                 == [sum(results), min(results), max(results)]
             assert column(graph, f"SELECT (?a {sign} ?b < ?a AS ?r) {pattern} ORDER BY ?id") \
                 == [result < a for result, (a, _) in zip(results, pairs)]
+
+
+@EXACT
+def test_long_sums_are_summed_and_compared_again(database, tmp_path):
+    database.run("CREATE TABLE t (id INT NOT NULL PRIMARY KEY, part INT, n BIGINT)")
+    database.insert("t", [(number, number // 2, 2 ** 63 - 1 - number) for number in range(4)])
+    graph = database.connect(Mapping=mapping(tmp_path, "t | t/{id} | part part, n n"))
+    sums = "{ SELECT (SUM(?n) AS ?sum) { ?t :part ?part ; :n ?n } GROUP BY ?part }"
+    assert column(graph, f"SELECT (STR(SUM(?sum)) AS ?x) {sums}") == [str(2 ** 65 - 10)]
+    assert column(graph, f"SELECT (STR(?sum + 1) AS ?x) {{ {sums} FILTER (?sum > {2 ** 64 - 4}) }}") == [str(2 ** 64 - 2)]

@@ -3,11 +3,16 @@
  * The database would order them and compute with them as if they were. Here a stray is equal to itself, has
  * no order, makes a function's result NULL, and makes a sum a stray, which is reported when it is fetched.
  */
+#include "emit/functions/long_numbers.h"
 #include "emit/statement.h"
 
 /* A form that is true of every value of the type, and of no stray. */
-static const char *validity_form(const Writer *writer, ValueType type)
+static const char *validity_form(const Writer *writer, const Expr *value)
 {
+    ValueType type = value->type;
+    if (may_be_long(writer, value)) {
+        return "typeof(@) <> 'text'";
+    }
     if (writer->dialect->kind == DIALECT_POSTGRES) {
         return "@ <> 'NaN'";
     }
@@ -40,7 +45,7 @@ void write_validity(Writer *writer, Exprs values)
 {
     FOR_EACH (value, values) {
         write_sql(writer, value_at > 0 ? " AND " : "");
-        write_around(writer, validity_form(writer, value->type), value, write_raw);
+        write_around(writer, validity_form(writer, value), value, write_raw);
     }
 }
 
@@ -77,7 +82,7 @@ void write_total_with_strays(Writer *writer, const Expr *aggregate, void (*write
     }
     const Expr *argument = aggregate->args.items[0];
     write_sql(writer, "CASE WHEN NOT ");
-    write_around(writer, validity_form(writer, argument->type), argument, write_greatest);
+    write_around(writer, validity_form(writer, argument), argument, write_greatest);
     write_form(writer, " THEN 'a total with ' || quote(MAX(@)) ELSE ", argument);
     write(writer, aggregate);
     write_sql(writer, " END");

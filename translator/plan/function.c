@@ -149,6 +149,11 @@ bool function_is_available(const Dialect *dialect, Function function)
                                                  offers(dialect->date_functions, entry->date_bits));
 }
 
+const Expr *converted(Planner *planner, const Expr *value, ValueType type)
+{
+    return value->type == type ? value : CALL_OF(planner, FN_CONVERT, type, value);
+}
+
 bool expr_calls(const Expr *expr, Function function)
 {
     return expr->kind == EXPR_CALL && expr->function == function;

@@ -151,6 +151,9 @@ bool expr_calls(const Expr *expr, Function function);
 /* expr_call() with its arguments listed. */
 #define CALL_OF(planner, function, type, ...) expr_call(planner, function, type, EXPRS(__VA_ARGS__))
 
+/* The value as that type, by FN_CONVERT. */
+const Expr *converted(Planner *planner, const Expr *value, ValueType type);
+
 /* A simpler expression for the call, such as its value when the arguments are constants; else NULL.
  * expr_call() tries this first. */
 const Expr *function_fold(Planner *planner, const Expr *call);

@@ -1,32 +1,11 @@
 /* Functions in terms of others, for the dialects that have no form for them. */
-#include "emit/functions/forms.h"
+#include "emit/functions/definitions.h"
 
 #include <string.h>
-
-static const Expr *converted(Planner *planner, const Expr *value, ValueType type)
-{
-    return CALL_OF(planner, FN_CONVERT, type, value);
-}
 
 static const Expr *length_of(Planner *planner, const Expr *text)
 {
     return CALL_OF(planner, FN_LENGTH, TYPE_INTEGER, text);
-}
-
-static const Expr *joined(Planner *planner, const Expr *text, const char *suffix)
-{
-    return CALL_OF(planner, FN_CONCAT, TYPE_TEXT, text, expr_text(planner, suffix));
-}
-
-static const Expr *starts_with(Planner *planner, const Expr *text, const char *prefix)
-{
-    return CALL_OF(planner, FN_STARTS_WITH, TYPE_BOOLEAN, text, expr_text(planner, prefix));
-}
-
-static const Expr *matches(Planner *planner, const Expr *text, const char *pattern)
-{
-    return CALL_OF(planner, FN_REGEX, TYPE_BOOLEAN, text, expr_text(planner, pattern),
-                   expr_text(planner, ""));
 }
 
 /* Like expr_if(), but NULL where the condition is. */
@@ -156,156 +135,6 @@ static const Expr *percent_encoded(Planner *planner, const Expr *text)
     return text;
 }
 
-/* What the base gives a reference that starts with this sign. */
-static const Expr *inherited(Planner *planner, const Expr *base, const char *start)
-{
-    const char *probe = string_format(planner->job, "%sx", start);
-    const Expr *iri = CALL_OF(planner, FN_RESOLVE, TYPE_TEXT, expr_text(planner, probe), base);
-    return iri->kind == EXPR_NULL
-               ? iri
-               : expr_text(planner, string_slice(planner->job, iri->text, strlen(iri->text) - strlen(probe)));
-}
-
-/* GLOB cannot say it in one pattern, nor PostgreSQL name a range past ASCII in every encoding. */
-static const Expr *is_no_reference(Planner *planner, const Expr *text)
-{
-    const char *controls = planner->dialect->is_utf8 ? "\x7F-\xC2\x9F" : "\x7F";
-    const char *forbidden = string_format(planner->job, "[\x01- <>\"{-}\\\\`%s]", controls);
-    if (planner->dialect->kind != DIALECT_SQLITE) {
-        return matches(planner, text, string_format(planner->job, "%s|\\^|%%.?([^0-9A-Fa-f]|$)", forbidden));
-    }
-    const Expr *padded = joined(planner, text, "__");
-    return expr_any(planner, EXPRS(matches(planner, text, forbidden), matches(planner, text, "\\^"),
-                                   matches(planner, padded, "%[^0-9A-Fa-f]"),
-                                   matches(planner, padded, "%.[^0-9A-Fa-f]")));
-}
-
-/* For a reference that has a path. */
-static const Expr *merged_with_base(Call *call)
-{
-    Planner *planner = call->planner;
-    const Expr *reference = call->args[0];
-    const Expr *base = call->args[1];
-    const Expr *folder = inherited(planner, base, "");
-    const Expr *start = expr_case(
-        planner, EXPRS(starts_with(planner, reference, "//"), inherited(planner, base, "//"),
-                       starts_with(planner, reference, "/"), inherited(planner, base, "/"), folder));
-    const Expr *merged = CALL_OF(planner, FN_CONCAT, TYPE_TEXT, start, reference);
-    if (folder->kind == EXPR_NULL || strstr(folder->text, ":/") == strchr(folder->text, ':')) {
-        return CALL_OF(planner, FN_WITHOUT_DOTS, TYPE_TEXT, merged);
-    }
-    const Expr *rooted =
-        CALL_OF(planner, FN_CONCAT, TYPE_TEXT, expr_text(planner, "/"), reference, expr_text(planner, "/"));
-    return expr_if(
-        planner,
-        expr_or(planner, matches(planner, rooted, "/\\.[/?#]"), matches(planner, rooted, "/\\.\\.[/?#]")),
-        form_filled(call,
-                    row_refusal_form(call, "IRI of a . or .. segment, under a base whose path has no root,")),
-        merged);
-}
-
-static const Expr *resolved(Call *call)
-{
-    Planner *planner = call->planner;
-    const Expr *reference = call->args[0];
-    const Expr *base = call->args[1];
-    const Expr *empty = expr_text(planner, "");
-    const Expr *iri = reference;
-    if (base != empty) {
-        const Expr *is_absolute = expr_equal(
-            planner, CALL_OF(planner, FN_ABSOLUTE, TYPE_TEXT, reference, expr_text(planner, "/")), reference);
-        iri = expr_case(
-            planner, EXPRS(is_absolute, reference, starts_with(planner, joined(planner, reference, "#"), "#"),
-                           CALL_OF(planner, FN_CONCAT, TYPE_TEXT, inherited(planner, base, "#"), reference),
-                           starts_with(planner, reference, "?"),
-                           CALL_OF(planner, FN_CONCAT, TYPE_TEXT, inherited(planner, base, "?"), reference),
-                           merged_with_base(call)));
-    }
-    return expr_if(planner, is_no_reference(planner, reference), expr_null(planner, TYPE_TEXT), iri);
-}
-
-typedef struct DurationField {
-    const char *letter;
-    int64_t size;  /* in months or seconds */
-    int64_t cycle; /* the size of the field before it; 0 for the first */
-} DurationField;
-
-static const DurationField month_fields[] = {{"Y", 12, 0}, {"M", 1, 12}};
-static const DurationField second_fields[] = {
-    {"D", 86400, 0}, {"H", 3600, 86400}, {"M", 60, 3600}, {"S", 1, 60}};
-
-static const Expr *duration_part(Planner *planner, const Expr *text, ValueType type)
-{
-    bool in_months = type == TYPE_INTEGER;
-    const Expr *sign = expr_text(planner, "T");
-    const Expr *date = CALL_OF(planner, FN_BEFORE, TYPE_TEXT, joined(planner, text, "T"), sign);
-    const Expr *time =
-        CALL_OF(planner, FN_CONCAT, TYPE_TEXT, sign, CALL_OF(planner, FN_AFTER, TYPE_TEXT, text, sign));
-    const Expr *zero = converted(planner, expr_integer(planner, 0), type);
-    const Expr *total = NULL;
-    for (size_t i = 0; i < (in_months ? COUNT_OF(month_fields) : COUNT_OF(second_fields)); i++) {
-        DurationField field = in_months ? month_fields[i] : second_fields[i];
-        const char *pattern = string_format(planner->job, "^.*[A-Z]([0-9.]+)%s.*$", field.letter);
-        const Expr *side = in_months ? date : time;
-        const Expr *digits =
-            CALL_OF(planner, FN_REGEX_REPLACE, TYPE_TEXT, *field.letter == 'M' ? side : text,
-                    expr_text(planner, pattern), expr_text(planner, ""), expr_text(planner, "$1"));
-        const Expr *count = expr_coalesce(planner, EXPRS(CALL_OF(planner, FN_PARSE, type, digits), zero));
-        const Expr *amount = CALL_OF(planner, FN_MULTIPLY, type, count, expr_integer(planner, field.size));
-        total = total ? CALL_OF(planner, FN_ADD, type, total, amount) : amount;
-    }
-    const Expr *is_valid = expr_and(
-        planner, matches(planner, text, "[YMDHS]$"),
-        matches(planner, text,
-                "^-?P([0-9]+Y)?([0-9]+M)?([0-9]+D)?(T([0-9]+H)?([0-9]+M)?([0-9]+(\\.[0-9]+)?S)?)?$"));
-    const Expr *direction = expr_if(planner, starts_with(planner, text, "-"), expr_integer(planner, -1),
-                                    expr_integer(planner, 1));
-    return expr_if(planner, is_valid, CALL_OF(planner, FN_MULTIPLY, type, total, direction), NULL);
-}
-
-static const Expr *duration_field_text(Planner *planner, const Expr *amount, DurationField field)
-{
-    bool has_fraction = *field.letter == 'S';
-    const Expr *count = has_fraction ? amount : converted(planner, amount, TYPE_INTEGER);
-    if (field.cycle > 0) {
-        count = CALL_OF(planner, FN_MODULO, count->type, count, expr_integer(planner, field.cycle));
-    }
-    if (field.size > 1) {
-        count = CALL_OF(planner, FN_DIVIDE, TYPE_INTEGER, count, expr_integer(planner, field.size));
-    }
-    return expr_if(planner, expr_equal(planner, count, expr_integer(planner, 0)), expr_text(planner, ""),
-                   joined(planner, CALL_OF(planner, FN_NUMBER_TEXT, TYPE_TEXT, count), field.letter));
-}
-
-static const Expr *duration_text(Planner *planner, const Expr *months, const Expr *seconds)
-{
-    const Expr *zero = expr_integer(planner, 0);
-    const Expr *is_negative =
-        expr_or(planner, expr_less(planner, months, zero), expr_less(planner, seconds, zero));
-    const Expr *is_zero =
-        expr_and(planner, expr_equal(planner, months, zero), expr_equal(planner, seconds, zero));
-    months = CALL_OF(planner, FN_ABS, months->type, months);
-    seconds = CALL_OF(planner, FN_ABS, seconds->type, seconds);
-    Exprs parts = {0};
-    PUSH(planner->job, parts,
-         expr_if(planner, is_negative, expr_text(planner, "-P"), expr_text(planner, "P")));
-    for (size_t i = 0; i < COUNT_OF(month_fields); i++) {
-        PUSH(planner->job, parts, duration_field_text(planner, months, month_fields[i]));
-    }
-    for (size_t i = 0; i < COUNT_OF(second_fields); i++) {
-        if (i == 1) {
-            const Expr *time = CALL_OF(planner, FN_MODULO, seconds->type, seconds,
-                                       expr_integer(planner, second_fields[0].size));
-            PUSH(planner->job, parts,
-                 expr_if(planner, expr_equal(planner, time, zero), expr_text(planner, ""),
-                         expr_text(planner, "T")));
-        }
-        PUSH(planner->job, parts, duration_field_text(planner, seconds, second_fields[i]));
-    }
-    return expr_if(planner, is_zero, expr_text(planner, "PT0S"),
-                   expr_call(planner, FN_CONCAT, TYPE_TEXT, parts));
-}
-
 static const Expr *text_definition(Call *call)
 {
     Planner *planner = call->planner;
@@ -337,7 +166,7 @@ static const Expr *text_definition(Call *call)
         return expr_if(planner, matches(planner, text, "^[A-Za-z][A-Za-z0-9+.-]*:"), text,
                        CALL_OF(planner, FN_CONCAT, TYPE_TEXT, part, text));
     case FN_RESOLVE:
-        return resolved(call);
+        return resolved_iri(call);
     case FN_PARSE_LOCAL: {
         const Expr *length = CALL_OF(planner, FN_SUBTRACT, TYPE_INTEGER, length_of(planner, text),
                                      length_of(planner, CALL_OF(planner, FN_ZONE, TYPE_TEXT, text)));

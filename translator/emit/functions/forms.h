@@ -27,7 +27,7 @@ const char *plain_sqlite_form(Call *call); /* for what sqlite_form() would leave
 const char *mariadb_form(Call *call);
 const char *standard_form(Call *call);
 
-/* Their parts for FN_SINGLE_VALUE to FN_TRUNCATE. */
+/* Their parts for FN_SINGLE_VALUE to FN_ATAN2. */
 const char *postgres_arithmetic_form(Call *call);
 const char *mariadb_arithmetic_form(Call *call);
 
@@ -70,9 +70,9 @@ typedef struct SafeSizes {
 
 SafeSizes safe_sizes(const Call *call);
 
-/* These put the arguments in the shape that SQL's own functions expect. */
-void prepare_substring(Call *call); /* from 1, and within 32 bits */
-void prepare_like(Call *call);      /* with an escape character */
+/* One of the two forms, with the arguments as SQL expects them: from 1, and within 32 bits. */
+const char *substring_form(Call *call, const char *to_end, const char *with_length);
+const char *like_with_escape_form(Call *call);
 const Expr *clamped(Planner *planner, const Expr *integer, int64_t least, int64_t most);
 
 /* The form of one of FN_POWER to FN_ATAN2, with SQL's names or with ODBC's escapes. */

@@ -124,13 +124,13 @@ bool any_may_be_long(const Writer *writer, Exprs values)
 }
 
 /* A call of one of the functions that have no signature. */
-static const Expr *through(Planner *planner, const char *name, const Expr *number)
+static const Expr *through(Planner *planner, const char *name, const Expr *number, bool may_stray)
 {
     const char *pieces[] = {string_format(planner->job, EVALUATE_PREFIX "%s(", name), ")"};
     Native *native = NEW(planner->job, Native);
     Column *result = NEW(planner->job, Column);
     native->pieces = job_copy(planner->job, pieces, COUNT_OF(pieces), sizeof *pieces);
-    *result = (Column){.name = "", .type = number->type, .scale = -1};
+    *result = (Column){.name = "", .type = number->type, .scale = -1, .may_stray = may_stray};
     return expr_native(planner, native, result, EXPRS(number));
 }
 
@@ -156,10 +156,11 @@ const Expr *without_long_operands(const Writer *writer, const Expr *comparison)
         if (has_double) {
             plain->args.items[arg_at] = CALL_OF(planner, FN_CONVERT, TYPE_DOUBLE, arg);
         } else if (may_be_long(writer, comparison->args.items[1 - arg_at])) {
-            plain->args.items[arg_at] = through(planner, "sort_key", arg);
+            plain->args.items[arg_at] = through(planner, "sort_key", arg, false);
         } else {
             bool goes_up = (arg_at == 1) == (comparison->kind == EXPR_LESS);
-            plain->args.items[arg_at] = through(planner, goes_up ? "ceil_short" : "floor_short", arg);
+            plain->args.items[arg_at] =
+                through(planner, goes_up ? "ceil_short" : "floor_short", arg, arg->may_stray);
         }
     }
     return plain;

@@ -270,8 +270,7 @@ const char *mariadb_form(Call *call)
     case FN_UUID:
         return uuid_form(call);
     case FN_SUBSTRING:
-        prepare_substring(call);
-        return call->count > 2 ? "SUBSTRING($1, $2, $3)" : "SUBSTRING($1, $2)";
+        return substring_form(call, "SUBSTRING($1, $2)", "SUBSTRING($1, $2, $3)");
     case FN_UPPER:
     case FN_LOWER:
         return case_form(call);
@@ -279,8 +278,7 @@ const char *mariadb_form(Call *call)
         return string_format(call->planner->job, "CASE WHEN " IS_CHARACTER("$1") " THEN %s END",
                              exactly(call, "CHAR($1 USING utf32)"));
     case FN_LIKE:
-        prepare_like(call);
-        return "($1 LIKE $2 ESCAPE $3)";
+        return like_with_escape_form(call);
     case FN_REGEX:
     case FN_REGEX_REPLACE:
         return regex_form(call);

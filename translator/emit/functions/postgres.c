@@ -189,16 +189,14 @@ const char *postgres_form(Call *call)
     case FN_CONVERT:
         return conversion_form(call);
     case FN_SUBSTRING:
-        prepare_substring(call);
-        return call->count > 2 ? "substr($1, $2::int, $3::int)" : "substr($1, $2::int)";
+        return substring_form(call, "substr($1, $2::int)", "substr($1, $2::int, $3::int)");
     case FN_UPPER:
     case FN_LOWER: /* the database's own collation may know only ASCII, or be Turkish */
         return string_format(job, "(%s($1 COLLATE \"%s\") COLLATE \"default\")",
                              call->function == FN_UPPER ? "upper" : "lower",
                              call->writer->dialect->is_utf8 ? "und-x-icu" : "default");
     case FN_LIKE:
-        prepare_like(call);
-        return "($1 LIKE $2 ESCAPE $3)";
+        return like_with_escape_form(call);
     case FN_REGEX:
     case FN_REGEX_REPLACE:
         return regex_form(call);

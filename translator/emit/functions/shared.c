@@ -12,7 +12,7 @@ const Expr *clamped(Planner *planner, const Expr *integer, int64_t least, int64_
                                     high, integer));
 }
 
-void prepare_substring(Call *call)
+const char *substring_form(Call *call, const char *to_end, const char *with_length)
 {
     enum { FAR = 1000000000 };
     Planner *planner = call->planner;
@@ -26,9 +26,10 @@ void prepare_substring(Call *call)
         call->args[2] =
             clamped(planner, expr_if(planner, expr_less(planner, start, one), rest, length), 0, FAR);
     }
+    return call->count > 2 ? with_length : to_end;
 }
 
-void prepare_like(Call *call)
+const char *like_with_escape_form(Call *call)
 {
     Planner *planner = call->planner;
     if (call->args[2] == expr_text(planner, "")) {
@@ -36,6 +37,7 @@ void prepare_like(Call *call)
         call->args[1] =
             CALL_OF(planner, FN_REPLACE, TYPE_TEXT, call->args[1], call->args[2], expr_text(planner, "!!"));
     }
+    return "($1 LIKE $2 ESCAPE $3)";
 }
 
 #define FINITE(number) number " BETWEEN -1.7976931348623157e308 AND 1.7976931348623157e308"

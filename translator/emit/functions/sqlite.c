@@ -184,8 +184,7 @@ static const char *builtin_form(Call *call)
     case FN_CONVERT:
         return conversion_form(call);
     case FN_SUBSTRING:
-        prepare_substring(call);
-        return call->count > 2 ? "substr($1, $2, $3)" : "substr($1, $2)";
+        return substring_form(call, "substr($1, $2)", "substr($1, $2, $3)");
     case FN_LIKE:
         return like_form(call);
     case FN_LANG_MATCHES:

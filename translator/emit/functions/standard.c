@@ -61,6 +61,12 @@ static const char *conversion_form(const Call *call)
                                                       cast_type_name(call->writer, call->type));
 }
 
+static const char *like_as_number_form(Call *call)
+{
+    const char *test = like_with_escape_form(call);
+    return string_format(call->planner->job, "CASE WHEN %s THEN 1 WHEN NOT %s THEN 0 END", test, test);
+}
+
 static const char *form_with_escapes(Call *call)
 {
     if (!function_is_available(call->writer->dialect, call->function)) {
@@ -79,12 +85,10 @@ static const char *form_with_escapes(Call *call)
                    ? "CAST(($1 - {fn MOD($1, NULLIF($2, 0))}) / NULLIF($2, 0) AS DECIMAL(38, 0))"
                    : "($1 * 1.000000000000 / NULLIF($2, 0))";
     case FN_SUBSTRING:
-        prepare_substring(call);
-        return call->count > 2 ? "{fn SUBSTRING($1, $2, $3)}"
-                               : "{fn SUBSTRING($1, $2, {fn CHAR_LENGTH($1)})}";
+        return substring_form(call, "{fn SUBSTRING($1, $2, {fn CHAR_LENGTH($1)})}",
+                              "{fn SUBSTRING($1, $2, $3)}");
     case FN_LIKE:
-        prepare_like(call);
-        return "CASE WHEN $1 LIKE $2 ESCAPE $3 THEN 1 WHEN $1 NOT LIKE $2 ESCAPE $3 THEN 0 END";
+        return like_as_number_form(call);
     default:
         return forms[call->function];
     }

@@ -2,28 +2,7 @@
 #ifndef UNFOLD_OPERATORS_OPERAND_H
 #define UNFOLD_OPERATORS_OPERAND_H
 
-#include "unfold/operators.h"
-
-/* In the order of ORDER BY; the numbers are in that of promotion. */
-typedef enum Family {
-    FAMILY_BLANK,
-    FAMILY_IRI,
-    FAMILY_INTEGER,
-    FAMILY_DECIMAL,
-    FAMILY_FLOAT,
-    FAMILY_DOUBLE,
-    FAMILY_BOOLEAN,
-    FAMILY_DATE_TIME,
-    FAMILY_DATE,
-    FAMILY_TIME,
-    FAMILY_YEAR_MONTH,
-    FAMILY_DAY_TIME,
-    FAMILY_DURATION,
-    FAMILY_STRING,
-    FAMILY_TAGGED,
-    FAMILY_OTHER, /* literals whose values we do not know */
-    FAMILY_COUNT,
-} Family;
+#include "unfold/operators/family.h"
 
 typedef enum Rank { RANK_BELOW_ALL = -1, RANK_FINITE, RANK_ABOVE_ALL, RANK_NAN } Rank;
 
@@ -48,22 +27,6 @@ typedef struct Operands {
     Operand of[FAMILY_COUNT];
     bool certain; /* that one of the guards holds */
 } Operands;
-
-Family family_of_datatype(const char *datatype);
-Family family_of(const Variant *variant);
-const char *family_datatype(Family family);
-ValueType family_type(Family family);
-
-static inline bool family_is_numeric(Family family)
-{
-    return family >= FAMILY_INTEGER && family <= FAMILY_DOUBLE;
-}
-
-/* Whether its terms are compared by a value other than their text. */
-static inline bool family_has_values(Family family)
-{
-    return family >= FAMILY_INTEGER && family <= FAMILY_DURATION;
-}
 
 Operand operand_of(Planner *planner, const Variant *variant);
 const Operands *operands_of(Planner *planner, Binding binding);
@@ -99,8 +62,6 @@ const Expr *number_truth(Planner *planner, Operand number);
 
 /* The integer if it is in the datatype's range, such as that of xsd:byte; else NULL. */
 const Expr *integer_in_range(Planner *planner, const Expr *integer, const char *datatype);
-
-const Expr *converted(Planner *planner, const Expr *value, ValueType type);
 
 /* A number of the family's type, as the family's terms hold it. */
 const Expr *term_value(Planner *planner, Family family, const Expr *number);

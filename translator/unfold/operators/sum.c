@@ -30,12 +30,19 @@ static const Expr *sum_in_halves(Grouping *grouping, const Expr *integer)
 {
     Planner *planner = grouping->planner;
     const Expr *half = expr_integer(planner, (int64_t)1 << 32);
+    const Expr *rest = CALL_OF(planner, FN_MODULO, TYPE_INTEGER, integer, half);
     const Expr *high = grouping_add(grouping, AGGREGATE_SUM, false,
                                     CALL_OF(planner, FN_DIVIDE, TYPE_INTEGER, integer, half), NULL);
-    const Expr *low = grouping_add(grouping, AGGREGATE_SUM, false,
-                                   CALL_OF(planner, FN_MODULO, TYPE_INTEGER, integer, half), NULL);
-    return CALL_OF(planner, FN_ADD, TYPE_INTEGER, CALL_OF(planner, FN_MULTIPLY, TYPE_INTEGER, high, half),
-                   low);
+    const Expr *low =
+        grouping_add(grouping, AGGREGATE_SUM, false,
+                     integer->may_stray ? expr_coalesce(planner, EXPRS(rest, integer)) : rest, NULL);
+    const Expr *total =
+        CALL_OF(planner, FN_ADD, TYPE_INTEGER, CALL_OF(planner, FN_MULTIPLY, TYPE_INTEGER, high, half), low);
+    /* A stored value that is no integer shows in the low half, which then stands for the whole. */
+    return integer->may_stray
+               ? expr_if(planner, expr_is_null(planner, CALL_OF(planner, FN_SIGN, TYPE_INTEGER, low)), low,
+                         total)
+               : total;
 }
 
 /* Scaling by a power of two loses nothing. */
