@@ -21,8 +21,9 @@ def vary(chance: random.Random, seeds: list[list[bytes]], words: list[bytes]) ->
     for _ in range(chance.choice([1, 1, 2, 3])):
         other = chance.choice(seeds)
         start = chance.randrange(len(other))
-        replacement = chance.choice([[], [chance.choice(words)], [chance.randbytes(1)], [other[start]],
-                                     other[start:start + chance.randrange(20)]])
+        replacements: list[list[bytes]] = [[], [chance.choice(words)], [chance.randbytes(1)], [other[start]],
+                                           other[start:start + chance.randrange(20)]]
+        replacement = chance.choice(replacements)
         place = chance.randrange(len(tokens) + 1)
         tokens[place:place + chance.choice([0, 1, 1, 1, 5])] = replacement
     return b"".join(tokens)

@@ -106,7 +106,7 @@ int main(int count, char **arguments)
     uint64_t expected = load(&options, &error);
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
     bool is_capped = string_equal(arguments[1], "cap");
-    size_t runs = is_capped ? 2 * STEPS : allocations;
+    size_t runs = is_capped ? (size_t)2 * STEPS : allocations;
     size_t outcomes[OUTCOME_COUNT] = {0};
     for (size_t run = 0; run < runs; run++) {
         /* Small steps first, since the libraries would need little. */
