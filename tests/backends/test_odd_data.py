@@ -160,8 +160,21 @@ def test_functions_of_text_on_a_server_that_is_not_utf8(backend, postgres_server
             (1, "z"), (1, "%C3%A9"), (2, "%E2%82%ACa")]
         assert ids(connection, f"{ROW} FILTER (?v > 'é')") == [1]
         assert column(connection, f"SELECT (MAX(?v) AS ?last) {{ {ROW} }}") == ["€a"]
+        assert column(connection, f"SELECT (UCASE(?v) AS ?upper) {{ {ROW} }} ORDER BY ?id") == ["É", "€A", "Z"]
         with pytest.raises(pyodbc.DataError, match="no equivalent"):
             ids(connection, f"{ROW} FILTER (?v = '😀')")
+
+
+@only("postgres")
+def test_a_server_that_takes_bytes_for_characters(backend, postgres_server):
+    with PostgresDatabase(postgres_server, backend, "TEMPLATE template0 ENCODING 'SQL_ASCII' LOCALE_PROVIDER libc LOCALE 'C'") as database:
+        fill(database, "TEXT", ["'z'", "'é'"])
+        connection = database.connect()
+        assert column(connection, f"SELECT ?v {{ {ROW} }} ORDER BY DESC(?v)") == ["é", "z"]
+        for call, value in [("STRLEN(?v)", 1), ("UCASE(?v)", "Z"), ("SUBSTR(?v, 2)", ""), ("REGEX(?v, '^.$')", True)]:
+            assert column(connection, f"SELECT ({call} AS ?x) {{ [] t:id 0 ; t:v ?v }}") == [value]
+            with pytest.raises(pyodbc.Error, match="HYC00.*SQL_ASCII"):
+                rows(connection, f"SELECT ({call} AS ?x) {{ {ROW} }}")
 
 
 @pytest.mark.backends("libpq", "psqlodbc", "mariadb")

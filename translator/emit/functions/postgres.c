@@ -171,8 +171,29 @@ static const char *regex_form(Call *call)
     return "regexp_replace($1, $2, $4, 'g')";
 }
 
+/* Under SQL_ASCII these would work on bytes. */
+static void require_ascii(Call *call)
+{
+    static const Function by_character[] = {FN_LENGTH,     FN_SUBSTRING, FN_UPPER,        FN_LOWER,
+                                            FN_CODE_POINT, FN_REGEX,     FN_REGEX_REPLACE};
+    for (size_t i = 0; i < COUNT_OF(by_character); i++) {
+        if (call->function == by_character[i]) {
+            Call test = *call;
+            test.type = TYPE_TEXT;
+            test.count = 1;
+            const char *refusal = row_refusal_form(&test, "of text beyond ASCII under SQL_ASCII");
+            call->args[0] = form_filled(
+                &test, string_format(call->planner->job, "CASE WHEN $1 ~ '[^[:ascii:]]' THEN %s ELSE $1 END",
+                                     refusal));
+        }
+    }
+}
+
 const char *postgres_form(Call *call)
 {
+    if (call->writer->dialect->counts_bytes) {
+        require_ascii(call);
+    }
     Job *job = call->planner->job;
     if (call->function >= FN_SINGLE_VALUE && call->function <= FN_ATAN2) {
         return postgres_arithmetic_form(call);
@@ -194,7 +215,7 @@ const char *postgres_form(Call *call)
     case FN_LOWER: /* the database's own collation may know only ASCII, or be Turkish */
         return string_format(job, "(%s($1 COLLATE \"%s\") COLLATE \"default\")",
                              call->function == FN_UPPER ? "upper" : "lower",
-                             call->writer->dialect->is_utf8 ? "und-x-icu" : "default");
+                             call->writer->dialect->counts_bytes ? "default" : "und-x-icu");
     case FN_LIKE:
         return like_with_escape_form(call);
     case FN_REGEX:
