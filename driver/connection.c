@@ -83,8 +83,8 @@ static SQLRETURN open_connection(Login *login)
     interrupter_start(&connection->interrupter, connection->attributes.login_timeout);
     SQLRETURN outcome = handle_run(&connection->handle, NULL, log_in, login);
     interrupter_stop(&connection->interrupter);
-    handle_warn_all(&connection->handle, "01S00",
-                    connection->settings.warnings); /* they may explain a failure */
+    /* These may explain a failure. */
+    handle_warn_all(&connection->handle, "01S00", connection->settings.warnings);
     if (outcome != SQL_SUCCESS) {
         settings_free(&connection->settings);
         return outcome;

@@ -2,8 +2,7 @@
 
 enum {
     LONGEST_VALUE = 1 << 28,
-    DECIMAL_DIGITS =
-        38, /* of a decimal whose size is not known, and the most that SQL_NUMERIC_STRUCT holds */
+    DECIMAL_DIGITS = 38, /* of a decimal whose size is not known */
     LONGEST_DECIMAL = 1000,
     SECOND_DIGITS = 6,
     LONGEST_SECOND = 9,

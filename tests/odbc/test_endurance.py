@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from support.graphs import mapping
 from support.odbc import BUILD, DRIVER, DRIVERS, SOURCE
 from support.servers import clean_environment
 
@@ -33,8 +34,10 @@ def test_memory_is_flat_over_two_million_rows(store, mode):
 
 @pytest.mark.unsanitized
 def test_cycles_leave_nothing_behind(store, request):
-    many = request.config.getoption("heavy") and store.backend == "sqlite"
-    found = measure("stress", "cycles", 10_000 if many else 30, store.connection_string(), ITEMS)
+    """SPARQLODBC_CYCLES sets the count for every backend."""
+    many = 10_000 if store.backend == "sqlite" else 200
+    count = os.environ.get("SPARQLODBC_CYCLES") or (many if request.config.getoption("heavy") else 30)
+    found = measure("stress", "cycles", count, store.connection_string(), ITEMS)
     assert found["rows"] == 3 and found["more_files"] == 0 and found["grown_kib"] < 1024
 
 
@@ -74,6 +77,40 @@ def test_the_nested_manager_leaves_the_programs_libltdl_alone(store):
 def test_each_threading_level(store, tmp_path, level):
     settings = manager_settings(tmp_path, f"Threading={level}", f"Threading={level}")
     assert measure("stress", "threads", 1, store.connection_string(Driver="SPARQL"), ITEMS, **settings) == {"rows": 3}
+
+
+CANCELLING = """
+import contextlib, sys, threading, pyodbc
+connection = pyodbc.connect(sys.argv[1])
+connection.timeout = int(sys.argv[2])
+cursor, has_ended = connection.cursor(), threading.Event()
+
+def keep_cancelling():
+    while not has_ended.wait(0.1):
+        with contextlib.suppress(pyodbc.Error):
+            cursor.cancel()
+
+canceller = threading.Thread(target=keep_cancelling)
+canceller.start()
+try:
+    cursor.execute("SELECT (SUM(?a + ?b + ?c + ?d + ?e + ?f + ?g + ?h) AS ?sum) {"
+                   + "".join(f" [] number:n ?{name} ." for name in "abcdefgh") + "}").fetchall()
+except pyodbc.Error as failure:
+    print(failure.args[0])
+has_ended.set()
+canceller.join()
+print(connection.execute("SELECT (COUNT(*) AS ?count) { ?x number:n ?n }").fetchval())
+"""
+
+
+@pytest.mark.parametrize(("level", "timeout", "state"), [
+    (0, 0, "HY008"), pytest.param(3, 1, "HYT00", marks=pytest.mark.backends("sqlite", "libpq", "psqlodbc", "mariadb"))])
+def test_cancelling_at_a_threading_level(store, tmp_path, level, timeout, state):
+    """At level 3 the manager holds SQLCancel back until the call has returned, so only a time-out ends it."""
+    settings = manager_settings(tmp_path, f"Threading={level}", f"Threading={level}")
+    done = subprocess.run([sys.executable, "-c", CANCELLING, store.connection_string(Driver="SPARQL"), str(timeout)],
+                          capture_output=True, text=True, timeout=60, env={**os.environ, **settings})
+    assert (done.stdout, done.stderr) == (f"{state}\n25\n", "")
 
 
 @pytest.mark.backends("libpq", "psqlodbc")
@@ -118,6 +155,13 @@ def test_each_allocation_may_fail(store, request):
         pytest.skip("hundreds of connects to a server: run with --heavy")
     assert_survives_faults(store.connection_string(), 20 if SANITIZED else 5000, "plain",
                            "SELECT ?x { ?x item:name ?? }", ITEMS, "SELECT name, COUNT(*) FROM item GROUP BY name")
+
+
+@pytest.mark.heavy
+@pytest.mark.backends("libpq", "psqlodbc", "mariadb")
+def test_each_allocation_may_fail_while_a_source_is_described(store, tmp_path):
+    path = mapping(tmp_path, "SELECT id, UPPER(name) AS name, ROW_NUMBER() OVER (ORDER BY id) AS n FROM item | i/{id} | name name")
+    assert_survives_faults(store.connection_string(Mapping=path), 20 if SANITIZED else 5000, "PLAIN", "SELECT ?x { ?x :name ?? }")
 
 
 @pytest.mark.backends("sqlite")

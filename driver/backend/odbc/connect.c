@@ -29,9 +29,8 @@ static bool connect_in_turn(const Manager *manager, Login login, const Link *lin
     return SQL_SUCCEEDED(result) || odbc_fail_to_connect(manager, link, error);
 }
 
-bool link_open(const OdbcSession *session, Login login, Link *link, Error *error)
+bool link_open(const Manager *manager, Login login, Link *link, Error *error)
 {
-    const Manager *manager = session->manager;
     if (!SQL_SUCCEEDED(manager->AllocHandle(SQL_HANDLE_ENV, SQL_NULL_HANDLE, &link->environment)) ||
         !SQL_SUCCEEDED(
             manager->SetEnvAttr(link->environment, SQL_ATTR_ODBC_VERSION, (SQLPOINTER)SQL_OV_ODBC3, 0)) ||
@@ -48,9 +47,8 @@ bool link_open(const OdbcSession *session, Login login, Link *link, Error *error
             odbc_fail_to_connect(manager, link, error));
 }
 
-void link_close(const OdbcSession *session, Link *link)
+void link_close(const Manager *manager, Link *link)
 {
-    const Manager *manager = session->manager;
     if (link->statement) {
         (void)manager->FreeHandle(SQL_HANDLE_STMT, link->statement);
     }
@@ -101,7 +99,10 @@ static void open_session(Job *job, Session *session, const BackendOptions *optio
 {
     OdbcSession *self = (OdbcSession *)session;
     server->nesting = server->nesting ? server->nesting : depth_of_attempt(job, options->address);
-    self->manager = manager_at_depth(job, server->nesting);
+    self->manager = manager_at_depth(server->nesting, job->error);
+    if (!self->manager) {
+        job_rethrow(job);
+    }
     self->login = login_within(job, self, *options,
                                options->login_timeout ? options->login_timeout : session->backend->timeout);
     self->cancel_login = login_within(job, self, *options, CANCEL_LOGIN_SECONDS);
@@ -109,7 +110,7 @@ static void open_session(Job *job, Session *session, const BackendOptions *optio
 
     Attempt attempt = {innermost_attempt, options->address, server->nesting};
     innermost_attempt = &attempt;
-    bool is_open = link_open(self, self->login, &self->link, job->error);
+    bool is_open = link_open(self->manager, self->login, &self->link, job->error);
     innermost_attempt = attempt.outer;
     if (!is_open && error_is(job->error, STATE_LOGIN_REFUSED) &&
         odbc_trims_password(job, options, self->driver)) {
@@ -144,7 +145,7 @@ static void *free_session(void *session)
     if (self->decoy) {
         (void)self->manager->FreeHandle(SQL_HANDLE_STMT, self->decoy);
     }
-    link_close(self, &self->link);
+    link_close(self->manager, &self->link);
     packet_free(&self->sql);
     packet_free(&self->fetcher.memory);
     arena_free(&self->arena);

@@ -22,9 +22,7 @@ static void *fail(Error *error, const char *name, const char *reason)
     return NULL;
 }
 
-/* The loader looks in the program's libraries first, where it would find the originals. So the copy's own
- * symbols are made to bind to itself, and the supplied ones become plain addresses. RTLD_DEEPBIND would do
- * as much, but would also take the copy away from a program's own malloc(). */
+/* The copy's own symbols are made to bind to itself, and the supplied ones become plain addresses. */
 static void bind_symbol(Symbol *symbol, const char *name, Supplier supplier)
 {
     if (symbol->st_shndx != SHN_UNDEF) {
@@ -40,28 +38,68 @@ static void bind_symbol(Symbol *symbol, const char *name, Supplier supplier)
     }
 }
 
-/* The image is one that the loader has accepted already. */
-static bool bind_symbols(int file, size_t size, Supplier supplier)
+typedef struct Image {
+    char *bytes;
+    size_t size;
+} Image;
+
+/* NULL unless all the items are within the image, and aligned. */
+static void *items_at(Image image, size_t offset, size_t count, size_t size, size_t alignment)
 {
-    char *image = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
-    if (image == MAP_FAILED) {
-        return false;
-    }
-    const FileHeader *header = (const FileHeader *)image;
-    const Section *sections = (const Section *)(image + header->e_shoff);
-    for (const Section *section = sections; section < sections + header->e_shnum; section++) {
-        if (section->sh_type == SHT_DYNSYM) {
-            Symbol *symbols = (Symbol *)(image + section->sh_offset);
-            const char *names = image + sections[section->sh_link].sh_offset;
-            for (size_t i = section->sh_info; i < section->sh_size / sizeof *symbols; i++) {
-                bind_symbol(&symbols[i], names + symbols[i].st_name, supplier);
-            }
-        }
-    }
-    return munmap(image, size) == 0;
+    bool fits = offset <= image.size && count <= (image.size - offset) / size && offset % alignment == 0;
+    return fits ? image.bytes + offset : NULL;
 }
 
-/* A descriptor, or -1. */
+#define ITEMS_AT(image, offset, count, type)                                                                 \
+    ((type *)items_at(image, offset, count, sizeof(type), _Alignof(type)))
+
+static bool bind_table(Image image, const Section *table, const Section *strings, Supplier supplier)
+{
+    size_t count = table->sh_size / sizeof(Symbol);
+    Symbol *symbols = ITEMS_AT(image, table->sh_offset, count, Symbol);
+    const char *names = ITEMS_AT(image, strings->sh_offset, strings->sh_size, char);
+    if (!symbols || !names || strings->sh_size == 0 || names[strings->sh_size - 1] != '\0') {
+        return false;
+    }
+    for (size_t i = table->sh_info; i < count; i++) { /* those before it are local */
+        if (symbols[i].st_name >= strings->sh_size) {
+            return false;
+        }
+        bind_symbol(&symbols[i], names + symbols[i].st_name, supplier);
+    }
+    return true;
+}
+
+/* Nothing is taken on trust: the loader never reads sections, and the file may have been replaced since. */
+static bool bind_image(Image image, Supplier supplier)
+{
+    enum { OWN_CLASS = sizeof(void *) == 8 ? ELFCLASS64 : ELFCLASS32 };
+    const FileHeader *header = ITEMS_AT(image, 0, 1, FileHeader);
+    if (!header || memcmp(header->e_ident, ELFMAG, SELFMAG) != 0 || header->e_ident[EI_CLASS] != OWN_CLASS) {
+        return false;
+    }
+    const Section *sections = ITEMS_AT(image, header->e_shoff, header->e_shnum, Section);
+    for (size_t i = 0; sections && i < header->e_shnum; i++) {
+        if (sections[i].sh_type == SHT_DYNSYM && sections[i].sh_link < header->e_shnum) {
+            return bind_table(image, &sections[i], &sections[sections[i].sh_link], supplier);
+        }
+    }
+    return false;
+}
+
+static bool bind_symbols(int file, size_t size, Supplier supplier)
+{
+    Image image = {mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0), size};
+    if (image.bytes == MAP_FAILED) {
+        return false;
+    }
+    bool is_bound = bind_image(image, supplier);
+    (void)munmap(image.bytes, size);
+    errno = ENOEXEC;
+    return is_bound;
+}
+
+/* A descriptor, or -1 and errno. */
 static int copy_into_memory(const char *name, const char *path, Supplier supplier)
 {
     enum { CHUNK = 1 << 20 };

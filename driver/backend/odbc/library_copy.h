@@ -1,5 +1,10 @@
-/* A second instance of a shared library, with state of its own. The loader maps a file only once, so the
- * copy is loaded from a file in memory. */
+/* A second instance of a shared library, with state of its own.
+ *
+ * The loader maps a file only once, so the copy is loaded from a file in memory. Its references to its own
+ * functions would still find the original's, so its table of symbols is edited first. The loader's own means
+ * do not serve: dlmopen() crashes with ODBC drivers, and RTLD_DEEPBIND also takes the copy away from a
+ * program's own malloc().
+ */
 #ifndef BACKEND_ODBC_LIBRARY_COPY_H
 #define BACKEND_ODBC_LIBRARY_COPY_H
 

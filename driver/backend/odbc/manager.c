@@ -1,5 +1,4 @@
-/* A copy stays for the life of the process, since the manager frees none of its caches when it is unloaded.
- */
+/* A copy lasts as long as the process: the manager frees none of its caches when it is unloaded. */
 #include "backend/odbc/manager.h"
 
 #include "backend/odbc/library_copy.h"
@@ -9,7 +8,11 @@
 #include <string.h>
 
 static pthread_mutex_t loading = PTHREAD_MUTEX_INITIALIZER;
-static Manager managers[MOST_NESTING];
+/* Each part is loaded once, however often a connect fails. */
+static struct Copy {
+    void *loader, *library;
+    Manager manager;
+} copies[MOST_NESTING + 1];
 
 static bool find_functions(void *library, Manager *manager)
 {
@@ -26,31 +29,32 @@ static bool find_functions(void *library, Manager *manager)
 
 /* A manager loads drivers with libltdl, which is not thread-safe and is guarded only by that manager's own
  * lock, so each copy needs its own. A manager that was built with libltdl inside imports none of it. */
-static bool load(Manager *manager, Error *error)
+static bool load(struct Copy *copy, Error *error)
 {
     Error absent;
-    Supplier loader = {library_copy_open("libltdl.so.7", (Supplier){0}, &absent), "lt_"};
-    void *library = library_copy_open("libodbc.so.2", loader, error);
-    Manager found;
-    if (!library) {
+    if (!copy->loader) {
+        copy->loader = library_copy_open("libltdl.so.7", (Supplier){0}, &absent);
+    }
+    if (!copy->library) {
+        copy->library = library_copy_open("libodbc.so.2", (Supplier){copy->loader, "lt_"}, error);
+    }
+    if (!copy->library) {
         return false;
     }
-    if (!find_functions(library, &found)) {
+    Manager found;
+    if (!find_functions(copy->library, &found)) {
         return error_set(error, STATE_CANNOT_CONNECT,
                          "the ODBC driver manager lacks a function that is needed");
     }
-    *manager = found;
+    copy->manager = found;
     return true;
 }
 
-const Manager *manager_at_depth(Job *job, unsigned depth)
+const Manager *manager_at_depth(unsigned depth, Error *error)
 {
-    Manager *manager = &managers[depth - 1];
+    struct Copy *copy = &copies[depth];
     (void)pthread_mutex_lock(&loading);
-    bool is_loaded = manager->AllocHandle || load(manager, job->error);
+    bool is_loaded = copy->manager.AllocHandle || load(copy, error);
     (void)pthread_mutex_unlock(&loading);
-    if (!is_loaded) {
-        job_rethrow(job);
-    }
-    return manager;
+    return is_loaded ? &copy->manager : NULL;
 }

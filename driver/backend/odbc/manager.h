@@ -1,5 +1,6 @@
 /* A driver manager of our own. The program's is in the middle of calling us, and may hold locks that it would
- * take again: it does with Threading=3, and when a pooled connection expires. */
+ * take again: it does with Threading=3, and when a pooled connection expires. Loading the backend's driver
+ * ourselves would lose the manager's help for ODBC 2 and Unicode-only drivers. */
 #ifndef BACKEND_ODBC_MANAGER_H
 #define BACKEND_ODBC_MANAGER_H
 
@@ -8,7 +9,7 @@
 #include <sql.h>
 #include <sqlext.h>
 
-enum { MOST_NESTING = 4 };
+enum { DEPTH_OF_CANCELS = 0, MOST_NESTING = 4 };
 
 /* clang-format off */
 #define MANAGER_FUNCTIONS(X) \
@@ -24,7 +25,9 @@ typedef struct Manager {
 #undef DECLARE_FUNCTION
 } Manager;
 
-/* One for each depth from 1 to MOST_NESTING, as a backend may be another of our data sources. */
-const Manager *manager_at_depth(Job *job, unsigned depth);
+/* One for each depth from 1 to MOST_NESTING, as a backend may be another of our data sources. Cancels have
+ * one more, since with Threading=3 the call that they are to stop holds its manager's lock. NULL on failure.
+ */
+const Manager *manager_at_depth(unsigned depth, Error *error);
 
 #endif

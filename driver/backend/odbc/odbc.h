@@ -92,8 +92,8 @@ const char *odbc_connection_string(Job *job, const BackendOptions *options, Know
 bool odbc_trims_password(Job *job, const BackendOptions *options, KnownDriver driver);
 
 /* connect.c */
-bool link_open(const OdbcSession *session, Login login, Link *link, Error *error);
-void link_close(const OdbcSession *session, Link *link);
+bool link_open(const Manager *manager, Login login, Link *link, Error *error);
+void link_close(const Manager *manager, Link *link);
 
 /* A copy that lasts as long as the session. */
 const char *odbc_keep(Job *job, OdbcSession *session, const char *string);

@@ -159,22 +159,24 @@ static bool cancel_from_outside(const OdbcSession *session)
 {
     Link other = {0};
     Error ignored;
+    const Manager *manager = manager_at_depth(DEPTH_OF_CANCELS, &ignored);
     bool was_sent =
-        link_open(session, session->cancel_login, &other, &ignored) &&
-        SQL_SUCCEEDED(session->manager->ExecDirect(other.statement, (SQLCHAR *)session->cancel_sql, SQL_NTS));
-    link_close(session, &other);
+        manager && link_open(manager, session->cancel_login, &other, &ignored) &&
+        SQL_SUCCEEDED(manager->ExecDirect(other.statement, (SQLCHAR *)session->cancel_sql, SQL_NTS));
+    link_close(manager, &other);
     return was_sent;
 }
 
 /* SQLCancel is not safe on every driver. sqliteodbc interrupts the connection and then closes the statement
  * under the running call, so it is given another. MariaDB's closes the statement if it finds no lock held.
- * psqlODBC's does nothing during a fetch. */
+ * psqlODBC's does nothing during a fetch. And with Threading=3 the manager holds each back. */
 void odbc_cancel(void *session)
 {
     const OdbcSession *self = session;
-    if (self->driver == DRIVER_MARIADB) {
-        (void)cancel_from_outside(self);
-    } else if (self->driver != DRIVER_PSQLODBC || !self->is_fetching || !cancel_from_outside(self)) {
+    bool has_outside =
+        self->cancel_sql && (self->driver == DRIVER_MARIADB || self->driver == DRIVER_PSQLODBC);
+    bool was_sent = has_outside && cancel_from_outside(self);
+    if (self->driver != DRIVER_MARIADB && !(was_sent && self->is_fetching)) {
         (void)self->manager->Cancel(self->decoy ? self->decoy : self->link.statement);
     }
 }
