@@ -1,16 +1,12 @@
 """Which tables there are, and what the catalogue functions say of them."""
 
-import ctypes
-
 import pyodbc
 import pytest
 
-from bi.manager import CONNECTION, STATEMENT, TERMINATED, bare_connection
 from bi.shop import MAPPING, ONTOLOGY, ask
+from support.manager import SQL, Connection, Statement
 
 only_sqlite = pytest.mark.backends("sqlite")
-
-METADATA_ID = 10014
 
 HEAD = """@prefix rr: <http://www.w3.org/ns/r2rml#> . @prefix : <http://e.example/> .
 @prefix a: <http://a.example/> . @prefix b: <http://b.example/#> .
@@ -132,16 +128,15 @@ def test_keys(shop):
 
 @only_sqlite
 def test_names_are_identifiers_under_metadata_id(shop_database):
-    with bare_connection(shop_database.connection_string(Mapping=MAPPING)) as (odbc, connection):
-        statement = ctypes.c_void_p()
-        odbc.SQLAllocHandle(STATEMENT, connection, ctypes.byref(statement))
-        odbc.SQLSetStmtAttr(statement, METADATA_ID, ctypes.c_void_p(1), 0)
+    with Connection() as connection:
+        connection.open(shop_database.connection_string(Mapping=MAPPING))
+        statement = Statement(connection)
+        statement.set(SQL.ATTR_METADATA_ID, 1)
 
         def count(table):
-            assert odbc.SQLTables(statement, b"", 0, b"", 0, table, TERMINATED, None, 0) & 0xFFFF == 0
-            rows = sum(iter(lambda: odbc.SQLFetch(statement) & 0xFFFF == 0, False))
-            odbc.SQLCloseCursor(statement)
-            return rows
+            statement.FreeStmt(SQL.CLOSE)
+            statement.Tables(b"", 0, b"", 0, table, SQL.NTS, None, 0)
+            return len(statement.rows())
 
         assert [count(name) for name in (b"offer ", b'"Offer"', b'"offer"', b"Of%")] == [1, 1, 0, 0]
 
@@ -200,6 +195,25 @@ def test_names_that_would_clash_take_their_prefix(database, tmp_path):
     columns = {"iri", "a_name", "b_name", "a_iri", "size"}
     assert tables == {"a_Thing": columns, "b_Thing": columns, "a_triples": {"iri"}, "Caf e": {"iri"}}
     assert ask(connection, "SELECT a_name, b_name FROM b_thing") == [(2, 3)]
+
+
+@only_sqlite
+def test_names_that_clash_with_no_prefix_take_numbers(database, tmp_path):
+    database.run("CREATE TABLE t (id INTEGER PRIMARY KEY)")
+    mapping = tmp_path / "mapping.ttl"
+    mapping.write_text(HEAD + triples_map("SELECT * FROM t", "t/{id}", "<urn:a:T>, <urn:b:t>, <urn:c:T_3>, <urn:d:T>"))
+    assert set(layout(database.connect(Mapping=mapping))) == {"T", "t_2", "T_3", "T_4"}
+
+
+@only_sqlite
+def test_a_computed_class_is_a_value_beside_the_named_ones(database, tmp_path):
+    database.run("CREATE TABLE t (id INTEGER PRIMARY KEY, kind TEXT); INSERT INTO t VALUES (1, 'X')")
+    mapping = tmp_path / "mapping.obda"
+    mapping.write_text("[MappingDeclaration] @collection [[\ntarget <urn:{id}> a <urn:T>, <urn:kind:{kind}> .\n"
+                       "source SELECT * FROM t\n]]")
+    connection = database.connect(Mapping=mapping)
+    assert layout(connection) == {"T": ["iri"], "T_type": ["iri", "value"]}
+    assert ask(connection, "SELECT value FROM T_type ORDER BY 1") == [("urn:T",), ("urn:kind:X",)]
 
 
 def test_the_direct_mapping_gives_the_tables_back(database):
@@ -280,10 +294,10 @@ def test_a_view_file_may_be_saved_in_any_way(shop_database, tmp_path, saved):
 def test_a_broken_view_is_named_and_leaves_the_others_working(shop_database, tmp_path, name, text, cause):
     (tmp_path / "totals.rq").write_text(VIEW)
     (tmp_path / f"{name}.rq").write_bytes(text)
-    with bare_connection(shop_database.connection_string(Mapping=MAPPING, Views=tmp_path)) as (odbc, handle):
-        state, message = ctypes.create_string_buffer(6), ctypes.create_string_buffer(1000)
-        odbc.SQLGetDiagRec(CONNECTION, handle, 1, state, None, message, len(message), None)
-    assert state.value == b"01000" and f"{name}.rq".encode() in message.value and cause.encode() in message.value
+    with Connection() as handle:
+        handle.open(shop_database.connection_string(Mapping=MAPPING, Views=tmp_path))
+        state, message = handle.diagnostics()[0]
+    assert state == "01000" and f"{name}.rq" in message and cause in message
     connection = shop_database.connect(Mapping=MAPPING, Views=tmp_path)
     assert ask(connection, "SELECT * FROM totals") == TOTALS
     assert table_names(connection, tableType="VIEW") == ["totals"]

@@ -7,8 +7,8 @@ from decimal import Decimal as D
 import pyodbc
 import pytest
 
-from bi.manager import STATEMENT, TERMINATED, bare_connection
 from bi.shop import MAPPING, ask, iri
+from support.manager import SQL, Connection, Statement
 
 V1, V2, V3 = (iri("vendor", number) for number in (1, 2, 3))
 P1, P2, P3, P4 = (iri("product", number) for number in (1, 2, 3, 4))
@@ -286,21 +286,18 @@ def test_preparing_describes_columns_and_markers(shop_database):
         b"SELECT days + ?, LEFT(label, ?) FROM Offer o, (SELECT * { ?v rdfs:label ?label ; :founded ?? }) t "
         b"WHERE ? < price AND expires BETWEEN ? AND NOW() AND vendor IN (?, v) LIMIT ?"
     )
-    with bare_connection(shop_database.connection_string(Mapping=MAPPING)) as (odbc, connection):
-        statement = ctypes.c_void_p()
-        odbc.SQLAllocHandle(STATEMENT, connection, ctypes.byref(statement))
-        odbc.SQLPrepare(statement, text, TERMINATED)
+    with Connection() as connection:
+        connection.open(shop_database.connection_string(Mapping=MAPPING))
+        statement = Statement(connection)
+        statement.Prepare(text, SQL.NTS)
 
-        def type_of(describe, *arguments):
+        def marker_type(number):
             code = ctypes.c_short()
-            describe(statement, *arguments, ctypes.byref(code), None, None, None)
+            statement.DescribeParam(number, ctypes.byref(code), None, None, None)
             return code.value
 
-        assert [type_of(odbc.SQLDescribeCol, number, None, 0, None) for number in (1, 2)] == [
-            pyodbc.SQL_BIGINT,
-            pyodbc.SQL_VARCHAR,
-        ]
-        assert [type_of(odbc.SQLDescribeParam, number) for number in range(1, 8)] == [
+        assert [statement.describe(number)[1] for number in (1, 2)] == [pyodbc.SQL_BIGINT, pyodbc.SQL_VARCHAR]
+        assert [marker_type(number) for number in range(1, 8)] == [
             pyodbc.SQL_BIGINT,
             pyodbc.SQL_BIGINT,
             pyodbc.SQL_TYPE_DATE,
