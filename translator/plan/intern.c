@@ -90,7 +90,7 @@ static void derive_strays(const Planner *planner, Expr *expr, bool of_arguments)
         expr->may_stray |= expr->column && expr->column->may_stray;
         break;
     case EXPR_SUBQUERY:
-        expr->may_stray = expr->select->outputs.items[0]->may_stray;
+        expr->may_stray = expr->select && expr->select->outputs.items[0]->may_stray;
         break;
     case EXPR_CALL:
         expr->may_stray = of_arguments && spreads && expr->type == TYPE_DECIMAL;
