@@ -1,127 +1,146 @@
-/* Equality with a choice among templates, such as an SQL column of IRIs of several shapes.
- *
- *   (CASE WHEN t = 1 THEN 'a/{x}' ELSE 'b/{x}' END) = 'a/{y}'  =>  t = 1 AND x = y
- *
- * The result must still be one equality that a database can join on, so it is made only if every pair of arms
- * that can be equal comes to the same test, or if one side is a constant.
- */
+/* CASE and COALESCE. */
 #include "plan/intern.h"
 
-enum { MOST_PAIRS = 1024 };
-
-typedef struct Arm {
-    size_t condition; /* its index among the arguments; that of the value itself for the ELSE */
-    const Expr *value;
-} Arm;
-
-typedef VECTOR(Arm) Arms;
-
-static bool is_shaped(const Expr *text)
+const Expr *expr_if(Planner *planner, const Expr *condition, const Expr *then, const Expr *otherwise)
 {
-    return text->template || text->kind <= EXPR_CONSTANT;
+    if (expr_is_constant_true(condition)) {
+        return then;
+    }
+    return expr_case(planner, EXPRS(condition, then, otherwise ? otherwise : expr_null(planner, then->type)));
 }
 
-/* None unless each of them is a template or a constant. */
-static Arms arms_of(Job *job, const Expr *text)
+static bool is_result(Exprs args, size_t index)
 {
-    Arms arms = {0};
-    if (is_shaped(text)) {
-        PUSH(job, arms, (Arm){0, text});
+    return index % 2 == 1 || index + 1 == args.count;
+}
+
+/* A choice among fillings of one template is that template of choices, which keeps the raw keys in sight. */
+static const Expr *case_of_templates(Planner *planner, Exprs args)
+{
+    const Template *template = NULL;
+    for (size_t i = 0; !template && i < args.count; i++) {
+        template = args.items[i]->template;
     }
-    for (size_t i = 0; text->kind == EXPR_CASE && i < text->args.count; i += 2) {
-        const Expr *value = text->args.items[i + (i + 1 < text->args.count)];
-        if (!is_shaped(value)) {
-            return (Arms){0};
+    if (!template) {
+        return NULL;
+    }
+    Exprs *fillings = NEW_ARRAY(planner->job, Exprs, args.count);
+    FOR_EACH (arg, args) {
+        if (is_result(args, arg_at) && !expr_as_template(planner, arg, template, &fillings[arg_at])) {
+            return NULL;
         }
-        PUSH(job, arms, (Arm){i, value});
+    }
+    Exprs slots = {0};
+    for (size_t slot = 0; slot < template->slot_count; slot++) {
+        Exprs choice = {0};
+        FOR_EACH (arg, args) {
+            PUSH(planner->job, choice, is_result(args, arg_at) ? fillings[arg_at].items[slot] : arg);
+        }
+        PUSH(planner->job, slots, expr_case(planner, choice));
+    }
+    return expr_fill(planner, template, slots);
+}
+
+bool expr_is_guarded(const Expr *expr)
+{
+    return expr->kind == EXPR_CASE && expr->args.count == 3 && expr->args.items[2]->kind == EXPR_NULL;
+}
+
+static const Expr *single_choice(Planner *planner, const Expr *condition, const Expr *then,
+                                 const Expr *otherwise)
+{
+    if (then == planner->truths[true] && otherwise == planner->truths[false]) {
+        return expr_is_true(planner, condition);
+    }
+    if (expr_is_guarded(then) && otherwise->kind == EXPR_NULL) {
+        return expr_if(planner, expr_and(planner, condition, then->args.items[0]), then->args.items[1], NULL);
+    }
+    if (condition->kind == EXPR_NOT && condition->args.items[0]->kind == EXPR_IS_NULL &&
+        condition->args.items[0]->args.items[0] == then) {
+        return expr_coalesce(planner, EXPRS(then, otherwise));
+    }
+    return NULL;
+}
+
+/* Drops the arms that are never taken, and joins neighbours that give the same. */
+static Exprs live_arms(Planner *planner, Exprs args)
+{
+    Job *job = planner->job;
+    Exprs arms = {NEW_ARRAY(job, const Expr *, args.count), 0, args.count};
+    const Expr *otherwise = LAST(args);
+    for (size_t i = 0; i + 1 < args.count; i += 2) {
+        const Expr *condition = args.items[i];
+        const Expr *result = args.items[i + 1];
+        if (expr_is_constant_true(condition)) {
+            otherwise = result;
+            break;
+        }
+        if (arms.count > 0 && LAST(arms) == result && !expr_is_never_true(condition)) {
+            arms.items[arms.count - 2] = expr_or(planner, arms.items[arms.count - 2], condition);
+        } else if (!expr_is_never_true(condition)) {
+            PUSH(job, arms, condition);
+            PUSH(job, arms, result);
+        }
+    }
+    if (arms.count > 0 && LAST(arms) == otherwise) {
+        arms.count -= 2;
+    }
+    if (otherwise->kind == EXPR_CASE) {
+        PUSH_ALL(job, arms, otherwise->args);
+    } else {
+        PUSH(job, arms, otherwise);
     }
     return arms;
 }
 
-static bool tests_other_constant(const Expr *left, const Expr *right)
+const Expr *expr_case(Planner *planner, Exprs args)
 {
-    return left->kind == EXPR_EQUAL && right->kind == EXPR_EQUAL && left != right &&
-           left->args.items[0] == right->args.items[0] && left->args.items[1]->kind == EXPR_CONSTANT &&
-           right->args.items[1]->kind == EXPR_CONSTANT &&
-           left->args.items[1]->type == right->args.items[1]->type;
+    job_step(planner->job);
+    args = live_arms(planner, args);
+    if (args.count == 1) {
+        return args.items[0];
+    }
+    const Expr *first = args.items[1];
+    ValueType type = first->kind == EXPR_NULL ? args.items[args.count > 3 ? 3 : 2]->type : first->type;
+    const Expr *simpler =
+        args.count == 3 ? single_choice(planner, args.items[0], first, args.items[2]) : NULL;
+    simpler = !simpler && type == TYPE_TEXT ? case_of_templates(planner, args) : simpler;
+    return simpler ? simpler : expr_node(planner, EXPR_CASE, type, args);
 }
 
-/* Never NULL. */
-static const Expr *is_taken(Planner *planner, const Expr *text, Arm arm)
+static const Expr *coalesce_templates(Planner *planner, Exprs values)
 {
-    if (text->kind != EXPR_CASE) {
-        return expr_boolean(planner, true);
+    const Template *template = values.items[0]->template;
+    Exprs firsts = CLONE(planner->job, values);
+    FOR_EACH (value, values) {
+        Exprs args;
+        if (!template || template->slot_count != 1 || !expr_as_template(planner, value, template, &args)) {
+            return NULL;
+        }
+        firsts.items[value_at] = args.items[0];
     }
-    const Expr *own =
-        arm.condition + 1 < text->args.count ? text->args.items[arm.condition] : expr_boolean(planner, true);
-    Exprs parts = {0};
-    PUSH(planner->job, parts, expr_is_true(planner, own));
-    for (size_t i = 0; i < arm.condition; i += 2) {
-        if (!tests_other_constant(own, text->args.items[i])) {
-            PUSH(planner->job, parts, expr_is_not_true(planner, text->args.items[i]));
+    return expr_fill(planner, template, EXPRS(expr_coalesce(planner, firsts)));
+}
+
+const Expr *expr_coalesce(Planner *planner, Exprs values)
+{
+    job_step(planner->job);
+    const Expr *first = values.items[0];
+    Exprs kept = {0};
+    Exprs all = exprs_flattened(planner->job, EXPR_COALESCE, values, NULL);
+    FOR_EACH (value, all) {
+        const Expr *last = kept.count > 0 ? LAST(kept) : NULL;
+        if (last && expr_is_guarded(last) && expr_is_guarded(value) &&
+            last->args.items[1] == value->args.items[1]) {
+            const Expr *either = expr_or(planner, last->args.items[0], value->args.items[0]);
+            LAST(kept) = expr_if(planner, either, value->args.items[1], NULL);
+        } else if (value->kind != EXPR_NULL && !(last && expr_is_never_null(last))) {
+            PUSH(planner->job, kept, value);
         }
     }
-    return expr_all(planner, parts);
-}
-
-/* Whether the text is not NULL, found without spelling it. */
-static const Expr *is_present(Planner *planner, const Expr *text, Arms arms)
-{
-    if (text->kind != EXPR_CASE) {
-        return expr_is_not_null(planner, text);
+    if (kept.count < 2) {
+        return kept.count == 1 ? kept.items[0] : first;
     }
-    Exprs args = CLONE(planner->job, text->args);
-    FOR_EACH (arm, arms) {
-        args.items[arm.condition + (arm.condition + 1 < args.count)] = expr_is_not_null(planner, arm.value);
-    }
-    return expr_case(planner, args);
-}
-
-static bool chooses_template(const Expr *text)
-{
-    FOR_EACH (arg, text->args) {
-        if (arg->template) {
-            return text->kind == EXPR_CASE && !text->is_volatile;
-        }
-    }
-    return false;
-}
-
-const Expr *choice_equality(Planner *planner, const Expr *left, const Expr *right)
-{
-    Job *job = planner->job;
-    if (!chooses_template(left) && !chooses_template(right)) {
-        return NULL;
-    }
-    Arms lefts = arms_of(job, left);
-    Arms rights = arms_of(job, right);
-    if (lefts.count * rights.count == 0 || lefts.count * rights.count > MOST_PAIRS) {
-        return NULL;
-    }
-    const Expr *test = NULL;
-    bool tests_agree = true;
-    Exprs pairs = {0};
-    Exprs matches = {0};
-    FOR_EACH (mine, lefts) {
-        FOR_EACH (theirs, rights) {
-            bool has_null = mine.value->kind == EXPR_NULL || theirs.value->kind == EXPR_NULL;
-            const Expr *same =
-                has_null ? expr_boolean(planner, false) : expr_same(planner, mine.value, theirs.value);
-            if (!expr_is_never_true(same)) {
-                tests_agree = tests_agree && (!test || test == same);
-                test = same;
-                PUSH(job, pairs,
-                     expr_and(planner, is_taken(planner, left, mine), is_taken(planner, right, theirs)));
-                PUSH(job, matches, expr_and(planner, LAST(pairs), same));
-            }
-        }
-    }
-    if (!tests_agree && left->kind != EXPR_CONSTANT && right->kind != EXPR_CONSTANT) {
-        return NULL;
-    }
-    const Expr *equal =
-        test && tests_agree ? expr_and(planner, expr_any(planner, pairs), test) : expr_any(planner, matches);
-    return expr_if(planner,
-                   expr_and(planner, is_present(planner, left, lefts), is_present(planner, right, rights)),
-                   equal, NULL);
+    const Expr *template = coalesce_templates(planner, kept);
+    return template ? template : expr_node(planner, EXPR_COALESCE, kept.items[0]->type, kept);
 }

@@ -2,7 +2,7 @@
 #include "rdf/iri.h"
 #include "results/cell.h"
 #include "results/shape.h"
-#include "unfold/describe.h"
+#include "unfold/result_column.h"
 
 #include <stdlib.h>
 #include <string.h>

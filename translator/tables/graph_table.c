@@ -2,7 +2,7 @@
 #include "tables/graph_table.h"
 
 #include "tables/coerce.h"
-#include "unfold/describe.h"
+#include "unfold/result_column.h"
 
 /* A timestamp with a zone is shown in UTC; a date or a time loses its zone. */
 static const Expr *parsed(Planner *planner, const Expr *text, ValueType type)

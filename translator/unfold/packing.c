@@ -113,8 +113,9 @@ static void add_forms(Planner *planner, Packing *packing, const Shapes *shapes, 
             places[shape_at] = form_of_choices(planner->job, packing, &shape);
         } else if (first == shape_at) {
             const Template *template = shape.value->template;
-            template = canonical &&template &&template->has_two_spellings ? NULL : template;
-            places[shape_at] = add_form(planner->job, packing, &shape, shape.value->type, template);
+            bool is_spelt_out = canonical && (template != NULL) && template->has_two_spellings;
+            places[shape_at] =
+                add_form(planner->job, packing, &shape, shape.value->type, is_spelt_out ? NULL : template);
         } else {
             Form *form = &packing->forms.items[places[shape_at] = places[first]];
             form->template = template_widened(planner, form->template, shape.value->template);

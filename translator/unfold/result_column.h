@@ -1,6 +1,6 @@
 /* The SQL type and size of a result column. */
-#ifndef UNFOLD_DESCRIBE_H
-#define UNFOLD_DESCRIBE_H
+#ifndef UNFOLD_RESULT_COLUMN_H
+#define UNFOLD_RESULT_COLUMN_H
 
 #include "translator.h"
 #include "unfold/binding.h"

@@ -1,4 +1,4 @@
-#include "unfold/describe.h"
+#include "unfold/result_column.h"
 
 #include "rdf/moment.h"
 #include "rdf/numeral.h"
