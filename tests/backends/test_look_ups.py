@@ -10,7 +10,7 @@ CODES = ["plain", "o'hara", "back\\slash", "$1", "tab\there", "é"]
 @pytest.fixture
 def link(database):
     database.run("CREATE TABLE item (id INT PRIMARY KEY, code TEXT NOT NULL UNIQUE, size INT, seal BYTEA);"
-                 "CREATE VIEW prepared AS SELECT name FROM pg_prepared_statements")
+                 "CREATE VIEW prepared AS SELECT name, generic_plans + custom_plans AS runs FROM pg_prepared_statements")
     database.insert("item", [(number, code, number * 10 or None, bytes([number, 92])) for number, code in enumerate(CODES)])
     return database.connect()
 
@@ -59,3 +59,35 @@ def test_a_table_that_changes_afterwards(database, link):
     with pytest.raises(pyodbc.Error, match="size"):
         look_up(link, 1)
     assert link.execute("SELECT ?code { <item/id=0> item:code ?code }").fetchval() == "plain"
+
+
+def runs(link):
+    return link.execute("SELECT ?runs { ?s prepared:runs ?runs }").fetchval()
+
+
+@pytest.mark.parametrize("earlier", [1, 2], ids=["while it is prepared", "while it runs"])
+def test_a_time_out_leaves_the_connection_usable(database, link, earlier):
+    expected = [look_up(link, 1) for _ in range(earlier)][0]
+    database.run("BEGIN; LOCK TABLE item")
+    link.timeout = 1
+    with pytest.raises(pyodbc.Error, match="HYT00"):
+        look_up(link, 1)
+    database.run("ROLLBACK")
+    link.timeout = 0
+    before = runs(link) or 0
+    assert look_up(link, 1) == expected
+    assert runs(link) == before + 1
+
+
+def test_a_lost_connection(database, link):
+    for key in (1, 2):
+        look_up(link, key)
+    database.run("SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity "
+                 "WHERE datname = current_database() AND pid <> pg_backend_pid()")
+    with pytest.raises(pyodbc.Error, match="08S01"):
+        look_up(link, 3)
+
+
+def test_several_are_open_at_once(link):
+    cursors = [link.execute(f"SELECT ?code {{ <item/id={key}> item:code ?code }}") for key in range(len(CODES))]
+    assert [cursor.fetchval() for cursor in cursors] == CODES

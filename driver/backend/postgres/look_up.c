@@ -61,6 +61,7 @@ static PGresult *run(PGconn *connection, LookUp *look_up, const StreamRequest *r
     if (!*look_up->name) {
         PGresult *result = prepare(connection, look_up, request->interrupt, error);
         if (PQresultStatus(result) != PGRES_COMMAND_OK) {
+            *look_up->name = '\0';
             return result;
         }
         PQclear(result);
@@ -87,7 +88,7 @@ bool look_up_try(PostgresSession *self, const StreamRequest *request, Error *err
     /* Cancelled by the server, or by its statement_timeout: running it again would defy that. */
     bool goes_on = result && (!string_equal(PQresultErrorField(result, PG_DIAG_SQLSTATE), "57014") ||
                               postgres_fail(self->connection, result, error));
-    look_ups->have_failed = true;
+    look_ups->have_failed = goes_on;
     PQclear(result);
     return goes_on;
 }
