@@ -200,3 +200,6 @@ def test_a_column_that_spells_one_iri_both_relative_and_in_full(project):
     assert project.ask("SELECT ?x (STR(SUM(?n)) AS ?t) { ?x :hits ?n } GROUP BY ?x") == [':a "3"', ':b "3"']
     assert project.ask("SELECT (STR(COUNT(DISTINCT ?x)) AS ?t) { ?x :hits ?n }") == ['"2"']
     assert tuple(project.execute("SELECT COUNT(DISTINCT iri), COUNT(*) FROM Page").fetchone()) == (2, 2)
+    assert [tuple(row) for row in project.execute("SELECT iri FROM Page ORDER BY 1")] == [("http://ex.org/a",), ("http://ex.org/b",)]
+    assert len(project.execute("SELECT * FROM Page").fetchall()) == 2
+    assert project.execute("SELECT SUM(value) FROM Page_hits WHERE iri = 'http://ex.org/a'").fetchval() == 3

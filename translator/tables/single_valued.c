@@ -64,13 +64,14 @@ static void add_column(Agreement *agreement, Exprs *columns, const Expr *column)
     }
 }
 
-/* The value is the same, and not NULL. Templates are injective, so their arguments are too. */
+/* The value is the same, and not NULL. So are the arguments of an injective template. */
 static void learn(Agreement *agreement, const Expr *value)
 {
     job_step(agreement->planner->job);
     add_column(agreement, &agreement->same, value);
     add_column(agreement, &agreement->keyed, value);
-    if (value->kind == EXPR_TEMPLATE || (value->kind == EXPR_CALL && value->function == FN_TO_TEXT)) {
+    if ((value->kind == EXPR_TEMPLATE && !value->template->has_two_spellings) ||
+        (value->kind == EXPR_CALL && value->function == FN_TO_TEXT)) {
         FOR_EACH (arg, value->args) {
             learn(agreement, arg);
         }
