@@ -4,6 +4,7 @@ import pyodbc
 import pytest
 
 from support.graphs import column, mapping, rows, scans, sql_of
+from support.manager import SQL, Connection, Statement
 
 EX = "http://example.com/"
 CHAIN = 5000
@@ -185,3 +186,13 @@ def test_thousands_of_resources_are_described_by_their_keys(graph):
     query = "DESCRIBE <node/e> " + " ".join(f"<link/{number}>" for number in range(4000))
     assert len(rows(graph, query)) == 2 * 4000 + 1
     assert EX + "link" not in sql_of(graph, query)
+
+
+def test_describing_a_marker_is_sized_for_any_resource(graph, module_database, tmp_path):
+    with Connection() as connection:
+        connection.open(module_database.connection_string(Mapping=mapping(tmp_path, "link | link/{id} | place id")))
+        statement = Statement(connection)
+        statement.Prepare(b"DESCRIBE IRI(?)", SQL.NTS)
+        sizes = [statement.describe(number)[2] for number in (1, 2, 3)]
+    [triple] = [row for row in rows(graph, "DESCRIBE IRI(?)", f"{EX}link/{CHAIN - 1}") if row[1] == f"{EX}place"]
+    assert all(size >= len(term) for size, term in zip(sizes, triple))

@@ -187,10 +187,12 @@ static Answer describe_answer(Unfolder *unfolder, const Solutions *solutions)
     Triple names = new_triple(unfolder);
     Alternatives descriptions = {0};
     Binding constants = {0};
+    bool may_be_any = false; /* for a marker that has no value yet */
     FOR_EACH (node, unfolder->query->describe) {
         bool is_variable = node.kind == NODE_VARIABLE;
         Binding resource =
             is_variable ? slots_get(solutions->slots, node.variable) : node_binding(unfolder, node);
+        may_be_any |= node_is_unknown(unfolder, node);
         if (!is_variable) {
             PUSH_ALL(unfolder->job, constants.variants, resource.variants);
         } else if (resource.variants.count > 0) {
@@ -199,7 +201,9 @@ static Answer describe_answer(Unfolder *unfolder, const Solutions *solutions)
     }
     if (constants.variants.count > 0) {
         Match match = match_new(unfolder, &(Scope){0}, &names);
-        match_among(unfolder, &match, SUBJECT, constants);
+        if (!may_be_any) {
+            match_among(unfolder, &match, SUBJECT, constants);
+        }
         PUSH(unfolder->job, descriptions, match_unfold(unfolder, &match));
     }
     return graph_answer(unfolder->planner, solutions_distinct(unfolder->planner, descriptions), names);
