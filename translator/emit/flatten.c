@@ -144,6 +144,37 @@ static bool aggregates_outer_columns(Planner *planner, const Select *select)
     return false;
 }
 
+static bool reads_beyond(Planner *planner, const Expr *value, const Block *block)
+{
+    Exprs leaves = expr_free_leaves(planner, value);
+    FOR_EACH (leaf, leaves) {
+        if (!block_defines(block, leaf->id)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool has_outer_key(Planner *planner, const Select *select)
+{
+    bool found = false;
+    FOR_EACH (key, select->order) {
+        found = found || reads_beyond(planner, key.value, &select->block);
+    }
+    FOR_EACH (output, select->outputs) {
+        found = found || (select->mode == SELECT_GROUPS && output && output->kind != EXPR_AGGREGATE &&
+                          reads_beyond(planner, output, &select->block));
+    }
+    return found;
+}
+
+static bool misplaces_outer_columns(const Writer *writer, const Select *select)
+{
+    return writer->statement->sees_outer_query &&
+           ((select->mode != SELECT_ROWS && aggregates_outer_columns(writer->planner, select)) ||
+            (spelling_of(writer)->isolates_keys && has_outer_key(writer->planner, select)));
+}
+
 static const Expr *over_column(Planner *planner, const Expr *output, const Relation *rows, size_t index)
 {
     if (!output || (output->kind == EXPR_AGGREGATE && output->args.count == 0)) {
@@ -153,25 +184,34 @@ static const Expr *over_column(Planner *planner, const Expr *output, const Relat
     return output->kind == EXPR_AGGREGATE ? expr_rebuild(planner, output, EXPRS(column)) : column;
 }
 
-/* Computes the keys and the aggregates' arguments in a subquery. */
-static const Select *aggregate_over_rows(Planner *planner, const Select *select)
+/* Computes the outputs, the sort keys and the aggregates' arguments in a subquery. */
+static const Select *over_computed_rows(Planner *planner, const Select *select)
 {
+    Exprs values = CLONE(planner->job, select->outputs);
+    FOR_EACH (key, select->order) {
+        if (!exprs_contain(values, key.value)) {
+            PUSH(planner->job, values, key.value);
+        }
+    }
     Select *rows = select_new(planner);
     rows->block = select->block;
-    FOR_EACH (output, select->outputs) {
-        bool is_aggregate = output && output->kind == EXPR_AGGREGATE;
-        const Expr *argument = is_aggregate && output->args.count > 0 ? output->args.items[0] : NULL;
-        PUSH(planner->job, rows->outputs, is_aggregate ? argument : output);
+    FOR_EACH (value, values) {
+        bool is_aggregate = value && value->kind == EXPR_AGGREGATE;
+        const Expr *argument = is_aggregate && value->args.count > 0 ? value->args.items[0] : NULL;
+        PUSH(planner->job, rows->outputs, is_aggregate ? argument : value);
     }
     const Relation *relation = relation_select(planner, rows);
     Select *outer = select_copy(planner, select);
     outer->block = (Block){0};
     PUSH(planner->job, outer->block.inputs, relation);
-    FOR_EACH (output, select->outputs) {
-        outer->outputs.items[output_at] = over_column(planner, output, relation, output_at);
+    FOR_EACH (value, values) {
+        const Expr *read = over_column(planner, value, relation, value_at);
+        if (value_at < select->outputs.count) {
+            outer->outputs.items[value_at] = read;
+        }
         FOR_EACH (key, select->order) {
-            if (key.value == output) {
-                outer->order.items[key_at].value = outer->outputs.items[output_at];
+            if (key.value == value) {
+                outer->order.items[key_at].value = read;
             }
         }
     }
@@ -182,9 +222,8 @@ const Select *select_flattened(Writer *writer, const Select *select)
 {
     Planner *planner = writer->planner;
     size_t most = spelling_of(writer)->most_tables;
-    if (writer->statement->sees_outer_query && select->mode != SELECT_ROWS &&
-        aggregates_outer_columns(planner, select)) {
-        return aggregate_over_rows(planner, select);
+    if (misplaces_outer_columns(writer, select)) {
+        return over_computed_rows(planner, select);
     }
     if (!nests_optionals(&select->block) &&
         (most == 0 || count_tables(planner->job, &select->block) <= most)) {

@@ -64,6 +64,7 @@ typedef struct Spelling {
     bool types_nulls;        /* a bare NULL among a subquery's columns would be taken for text */
     bool brackets_branches;  /* a branch of a union can stand in parentheses */
     bool isolates_derived;   /* a derived table cannot read the columns of an outer query */
+    bool isolates_keys;      /* GROUP BY and ORDER BY cannot read an outer query */
     bool materialises_joins; /* a join in parentheses is a subquery, without hidden columns */
 
     /* When it turns an EXISTS into an IN, it loses join conditions on the columns that the subquery reads

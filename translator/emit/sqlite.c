@@ -156,6 +156,7 @@ const Spelling sqlite_spelling = {
     .has_infinities = true,
     .has_values = true,
     .materialises_joins = true,
+    .isolates_keys = true,
     .most_tables = 64,
     .most_branches = 400,
     .most_depth = 15,

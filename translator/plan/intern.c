@@ -46,6 +46,8 @@ static void inherit(Expr *expr, Exprs parts)
     }
 }
 
+static void inherit_from_select(Job *job, Expr *expr, const Select *select);
+
 static void inherit_from_block(Job *job, Expr *expr, const Block *block)
 {
     job_step(job);
@@ -53,13 +55,21 @@ static void inherit_from_block(Job *job, Expr *expr, const Block *block)
     expr->weight += block->inputs.count;
     FOR_EACH (input, block->inputs) {
         FOR_EACH (branch, input->branches) {
-            inherit(expr, branch->outputs);
-            inherit_from_block(job, expr, &branch->block);
+            inherit_from_select(job, expr, branch);
         }
     }
     FOR_EACH (optional, block->optionals) {
         inherit_from_block(job, expr, optional);
     }
+}
+
+static void inherit_from_select(Job *job, Expr *expr, const Select *select)
+{
+    inherit(expr, select->outputs);
+    FOR_EACH (key, select->order) {
+        inherit(expr, EXPRS(key.value));
+    }
+    inherit_from_block(job, expr, &select->block);
 }
 
 static uint64_t stored_mentions_of(const Planner *planner, const Expr *expr)
@@ -117,8 +127,7 @@ static void derive(Planner *planner, Expr *expr)
     }
     derive_strays(planner, expr, has_stray_argument);
     if (expr->select) {
-        inherit(expr, expr->select->outputs);
-        inherit_from_block(planner->job, expr, &expr->select->block);
+        inherit_from_select(planner->job, expr, expr->select);
     }
 }
 

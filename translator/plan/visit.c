@@ -67,6 +67,7 @@ typedef struct FreeLeaves {
 } FreeLeaves;
 
 static void define_block(FreeLeaves *search, const Block *block);
+static void define_select(FreeLeaves *search, const Select *select);
 
 static void define_subqueries(FreeLeaves *search, Exprs exprs)
 {
@@ -76,21 +77,25 @@ static void define_subqueries(FreeLeaves *search, Exprs exprs)
             map_put_address(search->job, &search->met, expr, expr);
             define_subqueries(search, expr->args);
             if (expr->select) {
-                define_block(search, &expr->select->block);
-                define_subqueries(search, expr->select->outputs);
+                define_select(search, expr->select);
             }
         }
+    }
+}
+
+static void define_select(FreeLeaves *search, const Select *select)
+{
+    define_block(search, &select->block);
+    define_subqueries(search, select->outputs);
+    FOR_EACH (key, select->order) {
+        define_subqueries(search, EXPRS(key.value));
     }
 }
 
 static void define_branches(FreeLeaves *search, const Relation *relation)
 {
     FOR_EACH (branch, relation->branches) {
-        define_block(search, &branch->block);
-        define_subqueries(search, branch->outputs);
-        FOR_EACH (key, branch->order) {
-            define_subqueries(search, EXPRS(key.value));
-        }
+        define_select(search, branch);
     }
 }
 

@@ -33,7 +33,7 @@ static Alternatives correlated(Unfolder *unfolder, const Scope *scope, Alternati
             Binding own = slots_get(solutions->slots, outer.variable);
             block_filter(unfolder->planner, &solutions->block,
                          bindings_compatible(unfolder->planner, outer.binding, own));
-            if (outer.binding.certain) {
+            if (outer.binding.certain && !scope->keeps_outer) {
                 slots_remove(&solutions->slots, outer.variable);
             }
         }
@@ -82,7 +82,7 @@ void unfold_bind(Unfolder *unfolder, const Scope *scope, Solutions *solutions, A
     }
 }
 
-static Alternatives unfold_parts(Unfolder *unfolder, const Scope *scope, Patterns parts);
+static Alternatives unfold_parts(Unfolder *unfolder, const Scope *around, Patterns parts);
 
 /* Only the left side may narrow the right: dropping other rows of it would leave the left ones unmatched. */
 static void apply_optional(Unfolder *unfolder, Scope scope, Solutions *left, const Pattern *group)
@@ -169,8 +169,13 @@ static void drop_empty(Alternatives *alternatives)
     alternatives->count = kept;
 }
 
-static Alternatives unfold_parts(Unfolder *unfolder, const Scope *scope, Patterns parts)
+static Alternatives unfold_parts(Unfolder *unfolder, const Scope *around, Patterns parts)
 {
+    Scope own = *around;
+    const Scope *scope = &own;
+    FOR_EACH (part, parts) {
+        own.keeps_outer |= part->kind == PATTERN_MINUS;
+    }
     size_t done = parts.count > 0 && can_come_first(scope, parts.items[0]);
     Alternatives alternatives =
         done ? unfold_pattern(unfolder, scope, parts.items[0])
@@ -229,9 +234,36 @@ static Alternatives unfold_graph(Unfolder *unfolder, const Scope *scope, const P
     return correlated(unfolder, scope, alternatives);
 }
 
+static bool is_variable(Node node, Variable variable)
+{
+    return node.kind == NODE_VARIABLE && node.variable == variable;
+}
+
+/* Whether fixing the variable inside the subquery does no more than choose among its solutions. */
+static bool is_only_matched(const Selection *selection, Variable variable)
+{
+    bool is_plain = !selection->limit && !selection->offset;
+    bool is_matched = false;
+    FOR_EACH (part, selection->where->parts) {
+        is_plain &= part->kind == PATTERN_TRIPLES;
+        FOR_EACH (triple, part->triples) {
+            is_matched |= is_variable(triple.subject, variable) || is_variable(triple.object, variable);
+        }
+    }
+    return is_plain && is_matched;
+}
+
+/* An EXISTS around a subquery fixes the variables that it projects. Where joining on them afterwards gives
+ * the same, the database is left free to compute the subquery once. */
 static Solutions unfold_subquery(Unfolder *unfolder, const Scope *scope, const Pattern *pattern)
 {
-    Scope inner = {.graph = scope->graph, .copies = scope->copies};
+    Scope inner = {.graph = scope->graph, .keeps_outer = true, .copies = scope->copies};
+    FOR_EACH (variable, pattern->selection->projection) {
+        Binding outer = slots_get(scope->outer, variable);
+        if (outer.variants.count > 0 && !is_only_matched(pattern->selection, variable)) {
+            slots_set(unfolder->job, &inner.outer, variable, outer);
+        }
+    }
     Sequence sequence = unfold_selection(unfolder, &inner, pattern->selection);
     return sequence_solutions(unfolder->planner, &sequence);
 }

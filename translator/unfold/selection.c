@@ -261,6 +261,9 @@ Sequence unfold_selection(Unfolder *unfolder, const Scope *scope, const Selectio
     Planner *planner = unfolder->planner;
     Solutions solutions =
         solutions_union(planner, unfold_pattern(unfolder, scope, selection->where), (Slots){0});
+    if (scope->outer.count > 0) {
+        solutions.slots = slots_merge(planner, solutions.slots, scope->outer);
+    }
     if (selection->grouped) {
         solutions = group(unfolder, scope, selection, solutions);
     } else {

@@ -22,6 +22,7 @@ typedef struct Unfolder {
 typedef struct Scope {
     const Node *graph;     /* a term or a hidden variable; NULL for the default graph */
     Slots outer;           /* what an enclosing EXISTS substitutes */
+    bool keeps_outer;      /* the solutions go on binding those variables, as MINUS and subqueries need */
     Slots joined;          /* bindings that each solution will have to agree with; they only narrow shapes */
     const Solutions *left; /* if not NULL, solutions that each will have to agree with one of */
     size_t copies;         /* how many times the pattern is being unfolded */

@@ -1,6 +1,6 @@
 """Queries as trees, which can write themselves as SPARQL and find their answers by the definitions alone.
 
-`given` holds the variables that an EXISTS around a pattern has substituted. A subquery does not see them.
+`given` holds the variables that an EXISTS around a pattern has substituted. A subquery sees those it projects.
 """
 
 import operator
@@ -327,8 +327,8 @@ class Select(Part):
     def text(self) -> str:
         return f"{{ {self.query()} }}"
 
-    def unsliced(self, graph: Graph) -> list[tuple[Term | None, ...]]:
-        solutions = self.where.solutions(graph, {})
+    def unsliced(self, graph: Graph, given: Solution | None = None) -> list[tuple[Term | None, ...]]:
+        solutions = self.where.solutions(graph, {name: term for name, term in (given or {}).items() if name in self.names})
         rows = [tuple(map(solution.get, self.names)) for solution in solutions]
         if self.count:
             groups: dict[tuple[Term | None, ...], list[Solution]] = {} if self.names else {(): []}
@@ -339,12 +339,12 @@ class Select(Part):
             rows.sort(key=lambda row: row[at] or (), reverse=down)
         return list(dict.fromkeys(rows)) if self.distinct else rows
 
-    def rows(self, graph: Graph) -> list[tuple[Term | None, ...]]:
-        return self.unsliced(graph)[self.offset:][:self.limit]
+    def rows(self, graph: Graph, given: Solution | None = None) -> list[tuple[Term | None, ...]]:
+        return self.unsliced(graph, given)[self.offset:][:self.limit]
 
     def apply(self, before: list[Solution], graph: Graph, given: Solution) -> list[Solution]:
         return join(before, [{name: term for name, term in zip(self.columns, row) if term}
-                             for row in self.rows(graph)])
+                             for row in self.rows(graph, given)])
 
     def simpler(self) -> Iterator["Select"]:
         if self.descending or self.limit is not None or self.offset:
