@@ -222,7 +222,8 @@ static Operand merged(Planner *planner, OperandList list)
     }
     all.guard = expr_any(planner, guards);
     all.value = binding_choose(planner, choice, type, values.items);
-    all.detail = has_detail ? binding_choose(planner, choice, LAST(details)->type, details.items) : NULL;
+    all.detail =
+        has_detail ? binding_choose(planner, choice, list.items[0].detail->type, details.items) : NULL;
     if (has_rank) {
         merge_ranks(planner, list, choice, &all);
     }
