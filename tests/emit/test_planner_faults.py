@@ -2,6 +2,8 @@
 
 import pytest
 
+from support.graphs import mapping
+
 
 def column(connection, query):
     return sorted(row[0] for row in connection.execute(query).fetchall())
@@ -55,3 +57,15 @@ def test_a_filter_on_groups_whose_keys_share_a_name(database):
     query = """SELECT ?x { { SELECT ?x (COUNT(*) AS ?n) { ?s t:id ?x ; t:c2 ?k . ?o t:id ?y ; t:c1 ?k } GROUP BY ?x ?y }
                            FILTER(?x > ?n) }"""
     assert column(database.connect(), query) == [2, 2]
+
+
+def test_exists_of_a_join_on_two_columns_of_a_union(database, tmp_path):
+    """MariaDB finds no row, if it may compute the join first and look the union up by one of the columns."""
+    database.run("""CREATE TABLE a (id INT NOT NULL PRIMARY KEY, v INT); CREATE TABLE b (id INT NOT NULL PRIMARY KEY, v INT);
+                    CREATE TABLE c (id INT NOT NULL, v INT);
+                    INSERT INTO a VALUES (1, 2), (2, NULL), (3, 3), (4, 4);
+                    INSERT INTO b VALUES (1, 3), (5, 1), (6, NULL), (7, 3), (3, 2);
+                    INSERT INTO c VALUES (1, 4), (1, 4), (2, 4), (1, 2), (5, NULL), (1, 3), (2, NULL)""")
+    path = mapping(tmp_path, "a | n{id} | q v", "b | n{id} | q v", "c | n{id} | r v")
+    query = "SELECT ?v { ?s :q ?v FILTER EXISTS { ?other :r ?v . ?s :q ?v } }"
+    assert column(database.connect(Mapping=path), query) == [2, 2, 3, 3, 3, 4]

@@ -154,15 +154,33 @@ static bool may_be_merged(const Source *source)
     return source->marked || (subquery && subquery->mode == SELECT_ROWS && !select_is_sliced(subquery));
 }
 
-bool block_reads_merged_source(const Writer *writer, const Block *block)
+static bool may_join(const Block *block)
 {
+    bool joins = block->inputs.count > 1;
+    FOR_EACH (input, block->inputs) {
+        joins |= !input->table || input->table->is_view || input->table->query;
+    }
+    FOR_EACH (condition, block->conditions) {
+        joins |= condition->has_subquery;
+    }
+    return joins;
+}
+
+bool block_is_misread_as_in(const Writer *writer, const Block *block)
+{
+    const Expr *derived = NULL; /* the last column that it read of an outer derived table */
     FOR_EACH (condition, block->conditions) {
         Exprs leaves = expr_free_leaves(writer->planner, condition);
         FOR_EACH (leaf, leaves) {
-            if (leaf->kind == EXPR_COLUMN && !block_defines(block, leaf->id) &&
-                may_be_merged(scope_source(writer, leaf->id))) {
+            if (leaf->kind != EXPR_COLUMN || block_defines(block, leaf->id)) {
+                continue;
+            }
+            const Source *source = scope_source(writer, leaf->id);
+            bool is_derived = source->relation->kind != RELATION_TABLE;
+            if (may_be_merged(source) || (is_derived && derived && derived != leaf && may_join(block))) {
                 return true;
             }
+            derived = is_derived ? leaf : derived;
         }
     }
     return false;

@@ -179,8 +179,8 @@ static const Select *without_idle_clauses(Planner *planner, const Select *select
 static bool needs_barrier(const Writer *writer, const Select *select, const Projection *projection)
 {
     if (projection->role == ROLE_EXISTS) {
-        return spelling_of(writer)->misreads_merged_columns && !projection->is_branch &&
-               block_reads_merged_source(writer, &select->block);
+        return spelling_of(writer)->misreads_exists_as_in && !projection->is_branch &&
+               block_is_misread_as_in(writer, &select->block);
     }
     /* Merged into its reader, a select would compute a volatile or heavy output once for each use. PostgreSQL
      * minds the first by itself, but it too lets a stack of the second grow exponentially. */

@@ -68,8 +68,9 @@ typedef struct Spelling {
     bool materialises_joins; /* a join in parentheses is a subquery, without hidden columns */
 
     /* When it turns an EXISTS into an IN, it loses join conditions on the columns that the subquery reads
-     * through a merged view or derived table. An OFFSET keeps it from trying. */
-    bool misreads_merged_columns;
+     * through a merged view or derived table; and it loses rows where the subquery is a join that reads two
+     * columns of another derived table. An OFFSET keeps it from trying. */
+    bool misreads_exists_as_in;
 
     /* It takes IS NULL on a column of nested left joins for an anti-join, and stops at the first inner match.
      */

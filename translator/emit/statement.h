@@ -78,8 +78,8 @@ void write_witness(Writer *writer, size_t optional_id);
 /* Whether the block's rows are known to have a value there. */
 bool block_has_value(const Writer *writer, const Block *block, const Expr *value);
 
-/* Whether the block's conditions read an outer view or derived table that the database may merge. */
-bool block_reads_merged_source(const Writer *writer, const Block *block);
+/* Whether an EXISTS of the block has a shape that Spelling.misreads_exists_as_in names. */
+bool block_is_misread_as_in(const Writer *writer, const Block *block);
 
 /* A column of the block that cannot be NULL where the condition is true; else NULL. */
 const Expr *required_column(const Expr *condition, const Block *block);
