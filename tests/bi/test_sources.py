@@ -123,3 +123,11 @@ def test_plain_sources_are_seen_through(people, tmp_path):
 def test_a_refused_source_gives_the_databases_reason(people, tmp_path, source, words):
     with pytest.raises(pyodbc.Error, match=words):
         connect(people, tmp_path, [source])
+
+
+@pytest.mark.backends("libpq", "mariadb")
+@pytest.mark.parametrize("total", ["SUM", "AVG"])
+def test_a_total_of_doubles_that_overflows_is_an_error(database, total):
+    database.run("CREATE TABLE huge (id INT PRIMARY KEY, size DOUBLE PRECISION); INSERT INTO huge VALUES (1, 1e308), (2, 1e308)")
+    with pytest.raises(pyodbc.Error, match="22003"):
+        database.connect().execute(f"SELECT {total}(size) FROM huge").fetchall()

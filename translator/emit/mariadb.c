@@ -129,6 +129,13 @@ static bool write_aggregate(Writer *writer, const Expr *aggregate)
         write_form(writer, "CAST(@ AS DECIMAL(65, 20)))", argument);
         return true;
     }
+    bool is_sum = aggregate->aggregate == AGGREGATE_SUM;
+    if (argument->type == TYPE_DOUBLE && (is_sum || aggregate->aggregate == AGGREGATE_AVG)) {
+        /* By itself, a total that overflows is sent as 0. The addition raises an error instead. */
+        write_sql(writer, is_sum ? "(SUM(" : "(AVG(");
+        write_form(writer, aggregate->distinct ? "DISTINCT @) + 0E0)" : "@) + 0E0)", argument);
+        return true;
+    }
     if (aggregate->aggregate != AGGREGATE_CONCAT) {
         return false;
     }
