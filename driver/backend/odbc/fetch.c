@@ -175,7 +175,6 @@ static StreamStep fetch_block(OdbcSession *session, Interrupt interrupt, Error *
     }
     /* A thread for each row would cost too much, so only a block that has yet to arrive gets one. */
     bool is_far_block = fetcher->block_rows > 1 && !odbc_is_ready(&session->session);
-    session->is_fetching = true;
     fetcher->next_row = 0;
     fetcher->fetched_rows = 1; /* for a driver that is not asked to count */
     fetcher->statuses[0] = SQL_ROW_SUCCESS;

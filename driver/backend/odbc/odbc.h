@@ -80,7 +80,6 @@ struct OdbcSession {
 
     Sentry sentry;
     Errand errand;
-    bool is_fetching;
     const char *cancel_sql; /* stops this session's query from another, if the database has a way */
     SQLHSTMT decoy;         /* see odbc_cancel() */
 };

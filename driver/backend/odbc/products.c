@@ -155,6 +155,7 @@ void odbc_prepare_session(Job *job, OdbcSession *session, const BackendOptions *
     }
 }
 
+/* PostgreSQL gives a row only if it is the same server. */
 static bool cancel_from_outside(const OdbcSession *session)
 {
     Link other = {0};
@@ -162,7 +163,8 @@ static bool cancel_from_outside(const OdbcSession *session)
     const Manager *manager = manager_at_depth(DEPTH_OF_CANCELS, &ignored);
     bool was_sent =
         manager && link_open(manager, session->cancel_login, &other, &ignored) &&
-        SQL_SUCCEEDED(manager->ExecDirect(other.statement, (SQLCHAR *)session->cancel_sql, SQL_NTS));
+        SQL_SUCCEEDED(manager->ExecDirect(other.statement, (SQLCHAR *)session->cancel_sql, SQL_NTS)) &&
+        (session->kind != DIALECT_POSTGRES || SQL_SUCCEEDED(manager->Fetch(other.statement)));
     link_close(manager, &other);
     return was_sent;
 }
@@ -176,7 +178,7 @@ void odbc_cancel(void *session)
     bool has_outside =
         self->cancel_sql && (self->driver == DRIVER_MARIADB || self->driver == DRIVER_PSQLODBC);
     bool was_sent = has_outside && cancel_from_outside(self);
-    if (self->driver != DRIVER_MARIADB && !(was_sent && self->is_fetching)) {
+    if (self->driver != DRIVER_MARIADB && !was_sent) {
         (void)self->manager->Cancel(self->decoy ? self->decoy : self->link.statement);
     }
 }

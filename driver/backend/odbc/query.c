@@ -53,7 +53,6 @@ static size_t submit(Job *job, OdbcSession *session, DriverCall *call, const cha
         job_rethrow(job);
     }
     memcpy(session->sql.bytes, sql, size);
-    session->is_fetching = false;
     SQLRETURN status = SQL_ERROR;
     if (!odbc_call_server(session, call, job->interrupt, &status, job->error)) {
         job_rethrow(job);
