@@ -36,6 +36,10 @@ def short(connection, query):
     ("?start :place 0 ; :then* ?x", CHAIN + 1),
     ("VALUES ?start { <link/0> <link/1> } ?start :then+ ?x", 2 * CHAIN - 1),
     ("?start :place 1 OPTIONAL { ?start :then+ ?x }", CHAIN - 1),
+    ("<link/0> (:then+)+ ?x", CHAIN),
+    ("<link/0> (:then?)+ ?x", CHAIN + 1),
+    ("?x :place 1 . ?end :place 4000 FILTER EXISTS { ?x :then+ ?end }", 1),
+    ("?x :place 1 FILTER NOT EXISTS { ?end :place 0 . { ?x :then+ ?end } }", 1),
 ])
 def test_a_long_chain_is_walked_from_its_known_end(graph, pattern, count):
     assert column(graph, f"SELECT (COUNT(?x) AS ?n) {{ {pattern} }}") == [count]

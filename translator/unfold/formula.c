@@ -41,10 +41,29 @@ static Bindings operand_values(Reader *reader, const Formula *formula)
     return values;
 }
 
+/* Solutions that give every value that an EXISTS here substitutes for their variables; NULL if none are at
+ * hand. The filter of an OPTIONAL reads slots that come without their block. */
+static const Solutions *substituted_from(const Reader *reader)
+{
+    const Solutions *solutions = reader->solutions;
+    if (reader->scope->outer.count > 0) {
+        return reader->scope->left;
+    }
+    uint64_t mentions = 0;
+    FOR_EACH (slot, solutions->slots) {
+        FOR_EACH (variant, slot.binding.variants) {
+            mentions |= variant.value->mentions | variant.guard->mentions |
+                        (variant.language ? variant.language->mentions : 0);
+        }
+    }
+    return mentions == 0 || solutions->block.inputs.count > 0 ? solutions : NULL;
+}
+
 static const Expr *exists(Reader *reader, const Pattern *pattern)
 {
     Planner *planner = reader->planner;
-    Scope scope = {.graph = reader->scope->graph, .copies = reader->scope->copies};
+    Scope scope = {
+        .graph = reader->scope->graph, .left = substituted_from(reader), .copies = reader->scope->copies};
     scope.outer = slots_merge(planner, reader->solutions->slots, reader->scope->outer);
     Alternatives alternatives = unfold_pattern(reader->unfolder, &scope, pattern);
     Exprs found = {0};

@@ -279,6 +279,12 @@ static Origin origin_of(Planner *planner, const Scope *scope, const Solutions *k
     return (Origin){can_start_from(planner, scope, scope->left, node) ? scope->left : NULL, false};
 }
 
+static bool is_repetition(const Path *path)
+{
+    return path->kind == PATH_ZERO_OR_ONE || path->kind == PATH_ZERO_OR_MORE ||
+           path->kind == PATH_ONE_OR_MORE;
+}
+
 static Solutions unfold_repetition(Unfolder *unfolder, const Scope *scope, Triple triple,
                                    const Solutions *known)
 {
@@ -294,6 +300,9 @@ static Solutions unfold_repetition(Unfolder *unfolder, const Scope *scope, Tripl
     walk.end = unfolder_new_variable(unfolder);
     Node from = walk.backwards ? triple.object : triple.subject;
     PathKind kind = triple.path->kind;
+    for (; is_repetition(walk.step); walk.step = walk.step->parts.items[0]) { /* (p+)+ is p+; (p+)? is p* */
+        kind = walk.step->kind == kind ? kind : PATH_ZERO_OR_MORE;
+    }
     Solutions walks =
         first_walks(&walk, from, origins[walk.backwards], scope->joined, kind != PATH_ONE_OR_MORE);
     if (kind == PATH_ZERO_OR_ONE) {

@@ -116,7 +116,7 @@ static Slots certain_in_either(Job *job, Slots near, Slots far)
 static void apply_part(Unfolder *unfolder, Scope scope, Solutions *left, const Pattern *part)
 {
     Solutions right;
-    scope.left = scope.outer.count == 0 ? left : NULL;
+    scope.left = scope.outer.count == 0 ? left : scope.left;
     switch (part->kind) {
     case PATTERN_BIND:
         unfold_bind(unfolder, &scope, left, (Assignment){part->variable, part->formula});
