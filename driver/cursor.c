@@ -13,6 +13,9 @@ void cursor_open_local(Cursor *cursor, const Cell *cells, size_t width, size_t r
 bool cursor_open(Cursor *cursor, const Translation *translation, Backend *backend, Interrupt interrupt,
                  Error *error)
 {
+    if (!backend_check_schema(backend, &translation->reliance, interrupt, error)) {
+        return false;
+    }
     size_t cell_count = translation->local ? translation->lines.count : translation->column_count;
     Cell *cells = arena_alloc(&cursor->arena, (cell_count + 1) * sizeof *cells);
     if (!cells) {

@@ -16,8 +16,10 @@ bool data_source_open(DataSource *source, const Settings *settings, unsigned log
         return false;
     }
     Catalog catalog = backend_catalog(source->backend);
-    source->translator =
-        translator_open(&translator_options, backend_dialect(source->backend), &catalog, interrupt, error);
+    if (backend_watch_schema(source->backend, interrupt, error)) {
+        source->translator = translator_open(&translator_options, backend_dialect(source->backend), &catalog,
+                                             interrupt, error);
+    }
     if (!source->translator) {
         data_source_close(source);
         return false;

@@ -125,6 +125,7 @@ static void answer_with_text(Job *job, Work *work, const char *name, Strings lin
     translation->column_count = 1;
     translation->has_no_variables = false;
     translation->local = true;
+    translation->reliance = (Reliance){0};
     translation->lines = lines;
 }
 
@@ -139,6 +140,7 @@ static void describe(Job *job, Work *work)
     translation->columns = recipe_columns(work->recipe, &translation->column_count);
     translation->fetched_types = recipe_fetched_types(work->recipe, &translation->fetched_count);
     translation->warnings = work->unfolding.warnings;
+    translation->reliance = work->unfolding.planner->reliance;
     translation->reusable = !work->unfolding.now;
     work->statement->recipe = work->recipe;
 }

@@ -9,6 +9,7 @@
 
 #include "rdf/term.h"
 #include "schema/database.h"
+#include "schema/reliance.h"
 
 typedef struct Translator Translator;
 typedef struct Translation Translation;
@@ -91,6 +92,7 @@ struct Translation {
     const ValueType *parameter_types; /* what each marker's place suggests */
     size_t parameter_count;
     Strings warnings; /* each a 01000 */
+    Reliance reliance;
 
     /* The statement for the database, and the type of each of its columns. With markers that have no values
      * it is only for showing. */

@@ -153,6 +153,7 @@ void backend_disconnect(Backend *backend)
     while (backend->sessions) {
         remove_session(backend, backend->sessions);
     }
+    arena_free(&backend->watch.arena);
     arena_free(&backend->arena);
     free(backend);
 }

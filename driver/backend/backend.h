@@ -33,6 +33,11 @@ void backend_expect_timeout(Backend *backend, unsigned seconds);
 /* Whether the connection is known to be lost. Does not wait for the server. */
 bool backend_is_dead(Backend *backend);
 
+/* Call the first before the catalogue is read. The second then fails if an ALTER TABLE has since taken away
+ * something that a statement relies on. */
+bool backend_watch_schema(Backend *backend, Interrupt interrupt, Error *error);
+bool backend_check_schema(Backend *backend, const Reliance *reliance, Interrupt interrupt, Error *error);
+
 typedef struct StreamRequest {
     const char *sql;
     const ValueType *types; /* of its columns */

@@ -64,6 +64,14 @@ extern const Route sqlite_route, postgres_route, odbc_route;
  */
 typedef enum Meddling { MEDDLING_NOT_SEEN, MEDDLING_IMPOSSIBLE, MEDDLING_POSSIBLE } Meddling;
 
+typedef struct Watch {
+    bool is_on, has_changed;
+    uint64_t stamp;
+    int64_t took, due; /* nanoseconds */
+    Map tables;        /* as loaded -> as described since the stamp last changed */
+    Arena arena;       /* for those */
+} Watch;
+
 struct Backend {
     Arena arena;
     const Route *route;
@@ -72,6 +80,7 @@ struct Backend {
     Session *sessions; /* the newest first */
     bool is_lost;
     Meddling meddling;
+    Watch watch;
     unsigned timeout; /* of the work in hand, in seconds; 0 for none */
 };
 

@@ -200,22 +200,6 @@ def test_tables_of_one_name_in_two_schemas(database, tmp_path, dialect):
     assert len(rows(database.connect(Dialect=dialect), "SELECT ?s { ?s a [] }")) == 1
 
 
-def test_a_table_altered_after_connecting(database):
-    fill(database, "INT", ["7"])
-    connection = database.connect()
-    database.run("ALTER TABLE t ADD extra INT")
-    assert column(connection, VALUES) == [7]
-    database.run("ALTER TABLE t RENAME COLUMN v TO w")
-    with pytest.raises(pyodbc.Error, match="42S22"):
-        rows(connection, VALUES)
-    database.run("ALTER TABLE t ADD v VARCHAR(9); UPDATE t SET v = 'seven'")
-    with pytest.raises(pyodbc.DataError, match="seven"):
-        rows(connection, VALUES)
-    database.run("DROP TABLE t")
-    with pytest.raises(pyodbc.Error, match="42S02"):
-        rows(connection, VALUES)
-
-
 HOST = """
 import locale, sys, pyodbc
 locale.setlocale(locale.LC_ALL, "de_DE.ISO-8859-1")

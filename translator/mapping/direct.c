@@ -171,7 +171,7 @@ static void add_table(Direct *direct, const Table *table)
     const Rows *rows = rows_of(direct, table);
     const char *namespace = string_format(job, "%s#", rows->class_iri);
     /* A table called "xsd" must not hide the prefix that every query may rely on. */
-if (*table->name.name && !sparql_predeclared_namespace((Prefixes){0}, table->name.name)) {
+    if (*table->name.name && !sparql_predeclared_namespace((Prefixes){0}, table->name.name)) {
         PUSH(job, loader->mapping->prefixes, (Prefix){table->name.name, namespace});
     }
     add_rule(loader, rows, &rows->block, RDF "type", term_map_of_iri(loader->planner, rows->class_iri));

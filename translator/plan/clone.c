@@ -46,6 +46,9 @@ const Expr *clone_expr(Cloner *cloner, const Expr *expr)
     }
     if (expr->args.count == 0 && !expr->select) {
         const Renaming *renaming = expr->id ? renaming_of(cloner, expr->id) : NULL;
+        if (expr->column && *expr->column->name) {
+            reliance_add_column(planner->job, &planner->reliance, expr->column);
+        }
         Expr model = *expr;
         model.id = renaming ? renaming->to : expr->id;
         return expr_intern(planner, &model);
@@ -72,6 +75,9 @@ static const Relation *clone_relation(Cloner *cloner, const Relation *relation)
 {
     Relation *clone = relation_copy(cloner->planner, relation);
     clone->id = define(cloner, relation->id);
+    if (relation->table) {
+        reliance_add_table(cloner->planner->job, &cloner->planner->reliance, relation->table);
+    }
     FOR_EACH (branch, relation->branches) {
         clone->branches.items[branch_at] = clone_select(cloner, branch);
     }

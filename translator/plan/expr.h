@@ -10,7 +10,7 @@
 #include "base/map.h"
 #include "plan/function.h"
 #include "plan/template.h"
-#include "schema/schema.h"
+#include "schema/reliance.h"
 
 typedef struct Select Select;
 typedef struct Relation Relation;
@@ -24,6 +24,7 @@ struct Planner {
     size_t expr_count;
     size_t id_count;
     const Expr *truths[2];
+    Reliance reliance; /* what has been cloned from the mapping */
 };
 
 Planner *planner_new(Job *job, const Dialect *dialect);

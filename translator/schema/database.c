@@ -68,6 +68,9 @@ static Table *adopt(Database *database, Table *table)
 {
     Lookup *own = ensure_lookup(database, table->name);
     if (!own->table) {
+        Table *original = job_copy(database->job, table, 1, sizeof *table);
+        original->columns = CLONE(database->job, table->columns);
+        table->as_described = original;
         own->table = table;
         for (size_t i = 0; i < table->foreign_keys.count; i++) {
             ForeignKey *key = &table->foreign_keys.items[i];

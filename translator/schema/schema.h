@@ -83,7 +83,8 @@ struct Table {
     Indexes primary_key; /* as declared, for naming rows; it proves nothing unless it is in `keys` too */
     VECTOR(Key) keys;
     VECTOR(ForeignKey) foreign_keys;
-    const Column *row_id; /* a hidden column that tells rows apart within a statement, if there is one */
+    const Table *as_described; /* by the catalogue, without what the user declares; NULL for a query */
+    const Column *row_id;      /* a hidden column that tells rows apart within a statement, if there is one */
 };
 
 /* Stands for Table.row_id wherever a column's index is wanted. */

@@ -1,7 +1,5 @@
 #include "sparql/scope.h"
 
-
-
 #include <string.h>
 
 bool variable_set_has(const VariableSet *set, Variable variable)
