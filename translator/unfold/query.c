@@ -209,20 +209,15 @@ static Answer describe_answer(Unfolder *unfolder, const Solutions *solutions)
     return graph_answer(unfolder->planner, solutions_distinct(unfolder->planner, descriptions), names);
 }
 
-static Unfolder unfolder_new(Unfolding *unfolding, const Query *query)
-{
-    Job *job = unfolding->planner->job;
-    return (Unfolder){.unfolding = unfolding,
-                      .planner = unfolding->planner,
-                      .job = job,
-                      .query = query,
-                      .variable_count = query->variables.count,
-                      .uses = NEW_ARRAY(job, size_t, query->variables.count)};
-}
-
 Answer unfold_query(Unfolding *unfolding, const Query *query)
 {
-    Unfolder unfolder = unfolder_new(unfolding, query);
+    Job *job = unfolding->planner->job;
+    Unfolder unfolder = {.unfolding = unfolding,
+                         .planner = unfolding->planner,
+                         .job = job,
+                         .query = query,
+                         .variable_count = query->variables.count,
+                         .uses = NEW_ARRAY(job, size_t, query->variables.count)};
     survey_pattern(&unfolder, query->selection.where);
     Sequence sequence = unfold_selection(&unfolder, &(Scope){.copies = 1}, &query->selection);
     if (query->form == FORM_SELECT) {
@@ -234,14 +229,4 @@ Answer unfold_query(Unfolding *unfolding, const Query *query)
     }
     return query->form == FORM_CONSTRUCT ? construct_answer(&unfolder, solutions)
                                          : describe_answer(&unfolder, &solutions);
-}
-
-Answer unfold_rules(Unfolding *unfolding, Rules rules)
-{
-    Query none = {0};
-    Unfolder unfolder = unfolder_new(unfolding, &none);
-    Triple names = new_triple(&unfolder);
-    Match match = {.nodes = {names.subject, names.predicate, names.object, {.kind = NODE_UNDEFINED}},
-                   .rules = rules};
-    return graph_answer(unfolding->planner, match_unfold(&unfolder, &match), names);
 }

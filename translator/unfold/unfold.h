@@ -35,7 +35,4 @@ typedef struct Answer {
 
 Answer unfold_query(Unfolding *unfolding, const Query *query);
 
-/* The triples that the given rules make, each once, as the columns subject, predicate and object. */
-Answer unfold_rules(Unfolding *unfolding, Rules rules);
-
 #endif
