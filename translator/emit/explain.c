@@ -74,6 +74,7 @@ static void add_operation(Label *label, const Expr *expr)
     static const char *const names[EXPR_SUBQUERY + 1] = {
         [EXPR_NOT] = "not", [EXPR_IS_NULL] = "null", [EXPR_IS_TRUE] = "true",
         [EXPR_IN] = "in",   [EXPR_CASE] = "if",      [EXPR_COALESCE] = "coalesce"};
+    static const char *const windows[] = {"row_number", "rank", "least_in_partition"};
     static const char *const aggregates[] = {"count", "sum", "avg", "min", "max", "group_concat"};
     if (expr->kind == EXPR_AND || expr->kind == EXPR_OR) {
         add_call(label, "", expr->args, operators[expr->kind]);
@@ -85,7 +86,7 @@ static void add_operation(Label *label, const Expr *expr)
         text_add(&label->text, aggregates[expr->aggregate]);
         add_call(label, expr->distinct ? "_distinct" : "", expr->args, ", ");
     } else if (expr->kind == EXPR_WINDOW) {
-        add_call(label, expr->window->function == WINDOW_RANK ? "rank" : "row_number", expr->args, ", ");
+        add_call(label, windows[expr->window->function], expr->args, ", ");
     } else {
         add_call(label, names[expr->kind], expr->args, ", ");
     }

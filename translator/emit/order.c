@@ -82,10 +82,15 @@ void write_window(Writer *writer, const Expr *window)
         write_sql(writer, "1");
         return;
     }
-    write_sql(writer, ranks ? "RANK() OVER (" : "ROW_NUMBER() OVER (");
+    Exprs args = window->args;
+    if (window->window->function == WINDOW_LEAST) {
+        write_form(writer, "MIN(@) OVER (", args.items[--args.count]);
+    } else {
+        write_sql(writer, ranks ? "RANK() OVER (" : "ROW_NUMBER() OVER (");
+    }
     size_t partitions = 0;
     size_t keys = 0;
-    FOR_EACH (value, window->args) {
+    FOR_EACH (value, args) {
         if (is_same_in_every_row(value)) {
             continue;
         }

@@ -116,7 +116,8 @@ static const Expr *choice_number(Planner *planner, Chain chain, Block *ranked)
     return expr_case(planner, arms);
 }
 
-/* The table's columns, then the choice's number, then the rank. */
+/* The table's columns, then the choice's number, then the rank. PostgreSQL gets the least number instead,
+ * which needs the rows only in the order of f, and an index can give that. */
 static const Relation *ranked_scan(Planner *planner, Chain chain, Select *ranked)
 {
     static const Direction ascending = {.nulls_flipped = false};
@@ -128,7 +129,9 @@ static const Relation *ranked_scan(Planner *planner, Chain chain, Select *ranked
     }
     Exprs args = CLONE(planner->job, chain.items[0].own);
     Window *window = NEW(planner->job, Window);
-    *window = (Window){.function = WINDOW_RANK, .partition_count = args.count, .directions = &ascending};
+    *window = (Window){.function = planner->dialect->kind == DIALECT_POSTGRES ? WINDOW_LEAST : WINDOW_RANK,
+                       .partition_count = args.count,
+                       .directions = &ascending};
     PUSH(planner->job, args, choice_number(planner, chain, &ranked->block));
     PUSH(planner->job, ranked->outputs, LAST(args));
     PUSH(planner->job, ranked->outputs, expr_window(planner, window, args));
@@ -143,16 +146,18 @@ static void replace_chain(Rewrite *rewrite, Chain chain, size_t position, const 
     Block *best = NEW(rewrite->job, Block);
     best->id = planner_new_id(planner);
     PUSH(rewrite->job, best->inputs, ranked);
+    const Expr *number = expr_column(planner, ranked, width - 2);
+    bool is_rank = LAST(relation_subquery(ranked)->outputs)->window->function == WINDOW_RANK;
     block_filter(planner, best,
-                 expr_equal(planner, expr_column(planner, ranked, width - 1), expr_integer(planner, 1)));
+                 expr_equal(planner, expr_column(planner, ranked, width - 1),
+                            is_rank ? expr_integer(planner, 1) : number));
     FOR_EACH (own, chain.items[0].own) {
         block_filter(planner, best,
                      expr_equal(planner, expr_column(planner, ranked, own->index),
                                 chain.items[0].outer.items[own_at]));
     }
     FOR_EACH (choice, chain) {
-        const Expr *chosen = expr_equal(planner, expr_column(planner, ranked, width - 2),
-                                        expr_integer(planner, (int64_t)choice_at + 1));
+        const Expr *chosen = expr_equal(planner, number, expr_integer(planner, (int64_t)choice_at + 1));
         rewrite_redirect(rewrite, (Redirect){.id = choice.block->id, .guard = chosen});
         rewrite_redirect(
             rewrite, (Redirect){.id = choice.block->inputs.items[0]->id, .twin = ranked, .guard = chosen});

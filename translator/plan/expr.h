@@ -70,9 +70,10 @@ typedef struct Direction {
     bool nulls_flipped;
 } Direction;
 
-/* The first `partition_count` arguments partition the rows, and the rest order them. */
+/* The first `partition_count` arguments partition the rows, and the rest order them. WINDOW_LEAST gives the
+ * partition's least value of the last, an integer that is not NULL. */
 typedef struct Window {
-    enum { WINDOW_ROW_NUMBER, WINDOW_RANK } function;
+    enum { WINDOW_ROW_NUMBER, WINDOW_RANK, WINDOW_LEAST } function;
     size_t partition_count;
     const Direction *directions; /* one for each ordering argument */
 } Window;
