@@ -56,6 +56,14 @@ def test_a_long_chain_is_walked_from_its_known_end(graph, pattern, count):
     ("<node/d> !(:next|:weight) ?x", ["kind/2"]),
     ("<elsewhere> :next* ?x", ["elsewhere"]),
     ("VALUES ?start { <elsewhere> <node/e> <node/z> } ?start :next* ?x", ["node/e"]),
+    ("<elsewhere> :next* ?a . ?a :kind? ?x", []),
+    ("<node/z> :next*/:kind* ?x", []),
+    ("?a :next? <node/z> . ?x :kind* ?a", []),
+    ("<node/z> (:next*|:kind)/:kind? ?x", []),
+    ("<node/z> :next* ?x . ?x :kind* <node/z>", ["node/z"]),
+    ("<node/e> :next*/:kind* ?x", ["node/e"]),
+    ("<kind/2> :next*/^:kind? ?x", ["kind/2", "node/d"]),
+    ("<node/e> ?p 40 . ?p :next* ?x", []),
 ])
 def test_paths_on_a_cycle(graph, pattern, expected):
     assert sorted(short(graph, f"SELECT ?x {{ {pattern} }}")) == expected

@@ -204,7 +204,8 @@ static void distribute(Conjunction *conjunction, Matches matches, size_t copies)
     PUSH(unfolder->job, conjunction->results, join_matches(unfolder, matches));
 }
 
-static void join_path(Unfolder *unfolder, const Scope *scope, Alternatives *alternatives, Triple triple)
+static void join_path(Unfolder *unfolder, const Scope *scope, Alternatives *alternatives, Triples joined,
+                      Triple triple)
 {
     if (alternatives->count * scope->copies > MOST_COPIES) {
         alternatives->items[0] = solutions_union(unfolder->planner, *alternatives, (Slots){0});
@@ -215,7 +216,7 @@ static void join_path(Unfolder *unfolder, const Scope *scope, Alternatives *alte
         Scope inner = {
             .graph = scope->graph, .left = scope->left, .copies = scope->copies * alternatives->count};
         inner.joined = slots_merge(unfolder->planner, left->slots, scope->joined);
-        Solutions path = unfold_path(unfolder, &inner, triple, left);
+        Solutions path = unfold_path(unfolder, &inner, triple, &(Known){left, joined});
         solutions_join(unfolder->planner, NULL, left, &path);
     }
 }
@@ -223,8 +224,10 @@ static void join_path(Unfolder *unfolder, const Scope *scope, Alternatives *alte
 Alternatives unfold_triples(Unfolder *unfolder, const Scope *scope, Triples triples)
 {
     Matches matches = {0};
+    Triples joined = {0};
     FOR_EACH (triple, triples) {
         if (!triple.path) {
+            PUSH(unfolder->job, joined, triple);
             PUSH(unfolder->job, matches, match_new(unfolder, scope, &triple));
         }
     }
@@ -235,7 +238,8 @@ Alternatives unfold_triples(Unfolder *unfolder, const Scope *scope, Triples trip
     distribute(&conjunction, matches, scope->copies);
     FOR_EACH (triple, triples) {
         if (triple.path) {
-            join_path(unfolder, scope, &conjunction.results, triple);
+            join_path(unfolder, scope, &conjunction.results, joined, triple);
+            PUSH(unfolder->job, joined, triple);
         }
     }
     return conjunction.results;

@@ -68,8 +68,19 @@ Solutions unfold_start(Unfolder *unfolder, const Scope *scope);
 /* triples.c: a basic graph pattern with its paths. Scope.outer only narrows it. */
 Alternatives unfold_triples(Unfolder *unfolder, const Scope *scope, Triples triples);
 
-/* path.c: `known` are solutions that the result will be joined with. */
-Solutions unfold_path(Unfolder *unfolder, const Scope *scope, Triple triple, const Solutions *known);
+/* The solutions that a path's will be joined with, and the triples that they match. */
+typedef struct Known {
+    const Solutions *solutions;
+    Triples triples;
+} Known;
+
+/* path.c */
+Solutions unfold_path(Unfolder *unfolder, const Scope *scope, Triple triple, const Known *known);
+Solutions unfold_one(Unfolder *unfolder, const Scope *scope, Triple triple);
+Triple triple_along(Node subject, const Path *path, Node object);
+
+/* repetition.c */
+Solutions unfold_repetition(Unfolder *unfolder, const Scope *scope, Triple triple, const Known *known);
 
 /* values.c */
 Solutions unfold_values(Unfolder *unfolder, const Scope *scope, const Pattern *values);
