@@ -4,7 +4,8 @@ import psycopg2
 import pyodbc
 import pytest
 
-from support.graphs import case, column, mapping, only, rows, scans
+from support.graphs import case, column, mapping, only, rows, scans, since_postgres
+from support.servers import postgres_version
 
 PAIRS = "SELECT ?a ?b { ?s :a ?a ; :b ?b }"
 WITH_PARENT = "SELECT ?c { ?c :parent ?p . ?p :number [] }"
@@ -122,6 +123,30 @@ def test_orphans_have_no_parent(database, tmp_path, script):
 
 
 @only("postgres")
+@since_postgres(18)
+def test_a_foreign_key_that_is_not_enforced_is_mapped_but_not_trusted(database, tmp_path):
+    database.run(FAMILY.replace("parent (id));", "parent (id) NOT ENFORCED);") + ORPHAN)
+    assert column(connect_family(database, tmp_path), WITH_PARENT) == ["http://example.com/c/5"]
+    assert column(database.connect(), f"SELECT ?p {{ [] <{BASE}child#ref-up> ?p }}") == [BASE + "parent/id=1"]
+
+
+@only("postgres")
+@since_postgres(18)
+def test_a_foreign_key_over_a_period_is_no_equality(database, tmp_path):
+    database.run("""
+        CREATE TABLE parent (id int4range, span daterange, PRIMARY KEY (id, span WITHOUT OVERLAPS));
+        CREATE TABLE child (id INT PRIMARY KEY, up int4range NOT NULL, span daterange NOT NULL,
+                            FOREIGN KEY (up, PERIOD span) REFERENCES parent);
+        INSERT INTO parent VALUES ('[1,2)', '[2020-01-01,2021-01-01)');
+        INSERT INTO child VALUES (5, '[1,2)', '[2020-01-01,2021-01-01)'), (6, '[1,2)', '[2020-03-01,2020-04-01)')""")
+    path = mapping(tmp_path, "SELECT c.id FROM child c JOIN parent p ON p.id = c.up AND p.span = c.span"
+                             " | c/{id} | number id")
+    for trust in ["auto", "yes"]:
+        assert column(database.connect(Mapping=path, TrustForeignKeys=trust), "SELECT ?n { [] :number ?n }") == [5]
+    assert column(database.connect(), f"SELECT ?p {{ [] <{BASE}child#ref-up;span> ?p }}") == []
+
+
+@only("postgres")
 def test_a_parent_row_hidden_by_a_policy_is_absent(database, tmp_path):
     role = f"{database.name}_reader"
     database.run(f"""{FAMILY} INSERT INTO parent VALUES (2); {ORPHAN}
@@ -185,8 +210,12 @@ def test_a_parent_may_be_implicit_or_in_another_case(database, dialect):
 
 @pytest.mark.parametrize("script", [
     case("sqlite", "primary-key", "CREATE TABLE t (k INT PRIMARY KEY, a INT); INSERT INTO t VALUES (1, 1), (NULL, 2)"),
-    case("postgres", "inherited", "CREATE TABLE t (k INT NOT NULL, a INT); CREATE TABLE kid () INHERITS (t);"
-         "ALTER TABLE kid ALTER k DROP NOT NULL; INSERT INTO kid VALUES (1, 1), (NULL, 2)"),
+    case("postgres", "inherited", "CREATE TABLE t (k INT NOT NULL, a INT); CREATE TABLE kid () INHERITS (t);" +
+         ("ALTER TABLE kid ALTER k DROP NOT NULL;" if postgres_version() < 18 else
+          "ALTER TABLE t ALTER CONSTRAINT t_k_not_null NO INHERIT; ALTER TABLE kid ALTER k DROP NOT NULL;") +
+         "INSERT INTO kid VALUES (1, 1), (NULL, 2)"),
+    pytest.param("CREATE TABLE t (k INT, a INT); INSERT INTO t VALUES (1, 1), (NULL, 2);"
+                 "ALTER TABLE t ADD NOT NULL k NOT VALID", id="not-valid", marks=[only("postgres"), since_postgres(18)]),
 ])
 def test_a_column_that_only_seems_not_null(database, tmp_path, script):
     database.run(script)

@@ -166,6 +166,16 @@ def test_functions_of_text_on_a_server_that_is_not_utf8(backend, postgres_server
 
 
 @only("postgres")
+def test_a_server_without_icu_refuses_only_to_change_case(database):
+    fill(database, "TEXT", ["'é'"])
+    database.run('DROP COLLATION IF EXISTS pg_catalog."und-x-icu"')
+    connection = database.connect()
+    assert column(connection, f"SELECT (STRLEN(?v) AS ?n) {{ {ROW} }}") == [1]
+    with pytest.raises(pyodbc.Error, match="HYC00.*UCASE without ICU.*PostgreSQL"):
+        rows(connection, f"SELECT (UCASE(?v) AS ?upper) {{ {ROW} }}")
+
+
+@only("postgres")
 def test_a_server_that_takes_bytes_for_characters(backend, postgres_server):
     with PostgresDatabase(postgres_server, backend, "TEMPLATE template0 ENCODING 'SQL_ASCII' LOCALE_PROVIDER libc LOCALE 'C'") as database:
         fill(database, "TEXT", ["'z'", "'é'"])

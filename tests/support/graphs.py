@@ -8,6 +8,7 @@ from typing import Any
 import pytest
 
 from support.databases import DIALECTS
+from support.servers import postgres_version
 
 _numbers = itertools.count(1)
 
@@ -15,6 +16,12 @@ _numbers = itertools.count(1)
 def only(dialect: str) -> pytest.MarkDecorator:
     """Narrows a test to the backends that lead to one kind of database."""
     return pytest.mark.backends(*(name for name, speaks in DIALECTS.items() if speaks == dialect))
+
+
+def since_postgres(version: int) -> pytest.MarkDecorator:
+    """Skips a test on older servers."""
+    return pytest.mark.skipif(postgres_version() < version,
+                              reason=f"needs PostgreSQL {version}: set SPARQLODBC_POSTGRES to its programs' folder")
 
 
 def case(dialect: str, name: str, *values: object) -> Any:

@@ -2,6 +2,7 @@
 
 import os
 import pwd
+import re
 import shutil
 import signal
 import socket
@@ -12,6 +13,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
@@ -154,12 +156,11 @@ class PostgresServer(Server):
 
     account = "postgres"
     stop_signal = signal.SIGINT
-    ENGLISH = ("--encoding=UTF8", "--locale=C.UTF-8", "--locale-provider=icu", "--icu-locale=en-US")
 
-    def __init__(self, settings: Mapping[str, str] | None = None, initdb: Sequence[str] = ENGLISH) -> None:
+    def __init__(self, settings: Mapping[str, str] | None = None, initdb: Sequence[str] = ()) -> None:
         super().__init__()
         self.port = free_port()
-        self._initdb = initdb
+        self._initdb = initdb or _english()
         rules = self.folder / "pg_hba.conf"
         rules.write_text("host all postgres 127.0.0.1/32 trust\nhost all all 127.0.0.1/32 scram-sha-256\n")
         rules.chmod(0o644)
@@ -167,6 +168,7 @@ class PostgresServer(Server):
             "listen_addresses": "127.0.0.1", "unix_socket_directories": "", "hba_file": str(rules),
             "fsync": "off", "full_page_writes": "off", "autovacuum": "off", "jit": "off",
             "dynamic_shared_memory_type": "mmap", "shared_buffers": "64MB", "timezone": "UTC",
+            "password_encryption": "scram-sha-256",
             **(settings or {}),
         }
 
@@ -185,7 +187,21 @@ class PostgresServer(Server):
         return [_postgres_program("postgres"), "-D", str(self.data), "-p", str(self.port), *settings]
 
 
+@cache
+def postgres_version() -> int:
+    banner = subprocess.check_output([_postgres_program("postgres"), "--version"], env=clean_environment(), text=True)
+    return int(re.findall(r"\d+", banner)[0])
+
+
+def _english() -> list[str]:
+    """Before version 15, ICU cannot be a database's default, and so text sorts by code point."""
+    icu = ["--locale-provider=icu", "--icu-locale=en-US"] if postgres_version() >= 15 else []
+    return ["--encoding=UTF8", "--locale=C.UTF-8", *icu]
+
+
 def _postgres_program(name: str) -> str:
+    if folder := os.environ.get("SPARQLODBC_POSTGRES"):
+        return str(Path(folder).resolve() / name)
     installed = sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"), key=lambda path: float(path.parts[-3]))
     return str(installed[-1]) if installed else name
 

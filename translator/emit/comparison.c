@@ -207,6 +207,10 @@ void write_comparison(Writer *writer, const Expr *expr, Place place)
         write_probe(writer, left, right);
         write_probe(writer, right, left);
     }
+    bool hides_key = narrows && right->kind == EXPR_COLUMN && left->column->storage == STORED_COLLATED &&
+                     spelling_of(writer)->missorts_twin_keys;
+    write_sql(writer, hides_key ? "(" : "");
     write_equality(writer, comparison, test == NATIVE_EXACT ? write_raw : write_compared);
+    write_sql(writer, hides_key ? ") IS TRUE" : "");
     write_sql(writer, bracketed ? ")" : "");
 }

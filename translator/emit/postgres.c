@@ -209,5 +209,6 @@ const Spelling postgres_spelling = {
     .has_values = true,
     .types_nulls = true,
     .brackets_branches = true,
+    .missorts_twin_keys = true,
     .most_branches = 1000, /* more would exhaust the server's stack */
 };

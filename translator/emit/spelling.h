@@ -76,6 +76,9 @@ typedef struct Spelling {
      */
     bool misreads_nested_null_tests;
 
+    /* When it merges on one column under two collations, it may sort by the first alone. */
+    bool missorts_twin_keys;
+
     /* When it pushes a condition into HAVING, it mixes up an output with a GROUP BY column of that name. */
     bool confuses_group_names;
 

@@ -19,6 +19,7 @@ typedef struct Dialect {
     bool has_our_functions; /* embedded SQLite, with the functions of plan/evaluate.h registered */
     bool is_utf8;           /* the server's own encoding, so its byte order is code point order */
     bool counts_bytes;      /* PostgreSQL's SQL_ASCII, which takes each byte for a character */
+    bool lacks_icu;         /* PostgreSQL built without it, or in an encoding that it does not know */
     bool is_mysql;          /* MySQL proper, whose collations have other names than MariaDB's */
 
     /* From SQLGetInfo, for DIALECT_STANDARD. */

@@ -9,6 +9,7 @@
 /* Each takes a Backend as its context. */
 extern const Catalog postgres_catalog, sqlite_catalog, mariadb_catalog, standard_catalog;
 
+#define POSTGRES_LACKS_ICU "pg_catalog.to_regcollation('\"und-x-icu\"') IS NULL"
 extern const char postgres_session_settings[];
 void postgres_identify(Server *server, unsigned version, const char *encoding);
 const char *postgres_error_state(const char *sqlstate);

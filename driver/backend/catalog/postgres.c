@@ -4,6 +4,9 @@
 
 enum { FIRST_USER_OID = 16384 };
 
+/* From this version, NOT NULL may be NOT VALID, and a foreign key may be NOT ENFORCED or over a PERIOD. */
+enum { WITH_WEAK_CONSTRAINTS = 180000 };
+
 static TableNames list(void *context, Job *job)
 {
     return query_names(job, context,
@@ -24,8 +27,13 @@ typedef struct Reader {
     Job *job;
     Backend *backend;
     Map sources; /* by OID */
-    Text oids, indexed_oids, triggered_oids, partitioned_oids;
+    Text oids, indexed_oids, referring_oids, partitioned_oids;
 } Reader;
+
+static bool has_weak_constraints(const Reader *reader)
+{
+    return reader->backend->server.dialect.version >= WITH_WEAK_CONSTRAINTS;
+}
 
 /* The schema's name, if the search path would not find the relation of the pg_class row `c`. */
 #define SCHEMA_SQL                                                                                           \
@@ -68,8 +76,9 @@ static Source *add_source(Reader *reader, Row row)
     if (cell_is_true(row[RELATION_HAS_INDEXES])) {
         list_add(&reader->indexed_oids, oid);
     }
-    if (cell_is_true(row[RELATION_HAS_TRIGGERS]) || kind == 'p') { /* foreign keys work by triggers */
-        list_add(&reader->triggered_oids, oid);
+    /* Enforced foreign keys work by triggers. */
+    if (cell_is_true(row[RELATION_HAS_TRIGGERS]) || kind == 'p' || has_weak_constraints(reader)) {
+        list_add(&reader->referring_oids, oid);
     }
     if (kind == 'p') {
         list_add(&reader->partitioned_oids, oid);
@@ -126,15 +135,19 @@ enum {
     COLUMN_CELLS
 };
 #define COLUMNS_SQL                                                                                          \
-    "SELECT attrelid, attnum, attname, atttypid, atttypmod, attcollation, attnotnull "                       \
+    "SELECT attrelid, attnum, attname, atttypid, atttypmod, attcollation, attnotnull%s "                     \
     "FROM pg_catalog.pg_attribute WHERE attrelid = ANY ('{%s}') AND attnum > 0 AND NOT attisdropped "        \
     "ORDER BY attrelid, attnum"
+#define AND_VALID_SQL                                                                                        \
+    " AND (attrelid, attnum) NOT IN (SELECT conrelid, conkey[1] FROM pg_catalog.pg_constraint"               \
+    " WHERE contype = 'n' AND NOT convalidated)"
 
 static void read_columns(Reader *reader)
 {
     Job *job = reader->job;
-    Rows rows =
-        query_rows(job, reader->backend, COLUMN_CELLS, string_format(job, COLUMNS_SQL, reader->oids.bytes));
+    const char *sql = string_format(job, COLUMNS_SQL, has_weak_constraints(reader) ? AND_VALID_SQL : "",
+                                    reader->oids.bytes);
+    Rows rows = query_rows(job, reader->backend, COLUMN_CELLS, sql);
     UntypedColumns untyped = {0};
     FOR_EACH (row, rows) {
         Source *source = map_get(&reader->sources, row[COLUMN_TABLE]);
@@ -231,12 +244,14 @@ enum {
     "  SELECT tgconstraint FROM pg_catalog.pg_trigger WHERE tgenabled = 'D')) "                              \
     "FROM pg_catalog.pg_constraint k, pg_catalog.generate_subscripts(conkey, 1) n,"                          \
     " pg_catalog.pg_identify_object_as_address('pg_catalog.pg_class'::regclass, confrelid, confkey[n]) "     \
-    "WHERE conrelid = ANY ('{%s}') AND contype = 'f' ORDER BY k.oid, n"
+    "WHERE conrelid = ANY ('{%s}') AND contype = 'f'%s ORDER BY k.oid, n"
 
 static void read_foreign_keys(Reader *reader)
 {
     Job *job = reader->job;
-    const char *sql = string_format(job, REFERENCES_SQL, reader->triggered_oids.bytes);
+    /* A key over a period is no equality: the parents' periods only cover the child's. */
+    const char *sql = string_format(job, REFERENCES_SQL, reader->referring_oids.bytes,
+                                    has_weak_constraints(reader) ? " AND NOT conperiod" : "");
     Rows rows = query_rows(job, reader->backend, REFERENCE_CELLS, sql);
     Map owners = {0};
     FOR_EACH (row, rows) {
@@ -275,7 +290,7 @@ static Tables describe(void *context, Job *job, TableNames names)
     if (reader.indexed_oids.length > 0) {
         read_keys(&reader);
     }
-    if (reader.triggered_oids.length > 0) {
+    if (reader.referring_oids.length > 0) {
         read_foreign_keys(&reader);
     }
     return tables;

@@ -36,12 +36,14 @@ static Row ask(Job *job, OdbcSession *session, size_t column_count, const char *
 
 static void prepare_postgres(Job *job, OdbcSession *session, Server *server)
 {
-    enum { VERSION, ENCODING, DATABASE, PROCESS, STARTED, CELLS };
+    enum { VERSION, ENCODING, DATABASE, PROCESS, STARTED, LACKS_ICU, CELLS };
     run(job, session, 0, postgres_session_settings);
-    Row row = ask(job, session, CELLS,
-                  "SELECT current_setting('server_version_num'), current_setting('server_encoding'),"
-                  " current_database(), pg_backend_pid(), pg_postmaster_start_time()::text");
+    Row row =
+        ask(job, session, CELLS,
+            "SELECT current_setting('server_version_num'), current_setting('server_encoding'),"
+            " current_database(), pg_backend_pid(), pg_postmaster_start_time()::text, " POSTGRES_LACKS_ICU);
     postgres_identify(server, (unsigned)cell_number(row[VERSION]), row[ENCODING]);
+    server->dialect.lacks_icu = cell_is_true(row[LACKS_ICU]);
     server->database_name = row[DATABASE];
     /* Behind a load balancer the other session may reach another server. */
     session->cancel_sql =

@@ -100,9 +100,11 @@ static void open_connection(Job *job, Session *session, const BackendOptions *op
     (void)PQsetErrorVerbosity(connection, PQERRORS_VERBOSE);
     log_in(job, connection, options->login_timeout);
     (void)PQsetErrorVerbosity(connection, PQERRORS_TERSE);
-    postgres_await(job, connection, PQsendQuery(connection, postgres_session_settings));
+    const char *setup = string_format(job, "%s; SELECT " POSTGRES_LACKS_ICU, postgres_session_settings);
+    const PGresult *answer = postgres_await(job, connection, PQsendQuery(connection, setup));
     postgres_identify(server, (unsigned)PQserverVersion(connection),
                       PQparameterStatus(connection, "server_encoding"));
+    server->dialect.lacks_icu = cell_is_true(PQgetvalue(answer, 0, 0));
     server->database_name = string_copy(job, PQdb(connection));
 }
 

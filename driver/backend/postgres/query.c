@@ -68,6 +68,11 @@ static void clear_result(void *result)
     PQclear(result);
 }
 
+static bool has_succeeded(const PGresult *result)
+{
+    return PQresultStatus(result) == PGRES_COMMAND_OK || PQresultStatus(result) == PGRES_TUPLES_OK;
+}
+
 const PGresult *postgres_await(Job *job, PGconn *connection, bool was_sent)
 {
     const PGresult *last = NULL;
@@ -81,11 +86,11 @@ const PGresult *postgres_await(Job *job, PGconn *connection, bool was_sent)
         }
         job_defer(job, clear_result, result);
         last = result;
-        if (PQresultStatus(result) != PGRES_COMMAND_OK) {
+        if (!has_succeeded(result)) {
             break;
         }
     }
-    if (PQresultStatus(last) != PGRES_COMMAND_OK) {
+    if (!has_succeeded(last)) {
         postgres_fail(connection, last, job->error);
         job_rethrow(job);
     }

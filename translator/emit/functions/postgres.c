@@ -189,6 +189,18 @@ static void require_ascii(Call *call)
     }
 }
 
+/* The database's own collation may know only ASCII, or be Turkish. */
+static const char *case_form(const Call *call)
+{
+    const Dialect *dialect = call->writer->dialect;
+    if (dialect->lacks_icu && !dialect->counts_bytes) {
+        refuse_call(call, "without ICU collations");
+    }
+    return string_format(call->planner->job, "(%s($1 COLLATE \"%s\") COLLATE \"default\")",
+                         call->function == FN_UPPER ? "upper" : "lower",
+                         dialect->counts_bytes ? "default" : "und-x-icu");
+}
+
 const char *postgres_form(Call *call)
 {
     if (call->writer->dialect->counts_bytes) {
@@ -212,10 +224,8 @@ const char *postgres_form(Call *call)
     case FN_SUBSTRING:
         return substring_form(call, "substr($1, $2::int)", "substr($1, $2::int, $3::int)");
     case FN_UPPER:
-    case FN_LOWER: /* the database's own collation may know only ASCII, or be Turkish */
-        return string_format(job, "(%s($1 COLLATE \"%s\") COLLATE \"default\")",
-                             call->function == FN_UPPER ? "upper" : "lower",
-                             call->writer->dialect->counts_bytes ? "default" : "und-x-icu");
+    case FN_LOWER:
+        return case_form(call);
     case FN_LIKE:
         return like_with_escape_form(call);
     case FN_REGEX:
