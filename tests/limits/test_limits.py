@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from support.graphs import column, mapping, sql_of
+
 pytestmark = [pytest.mark.backends("sqlite"), pytest.mark.unsanitized]
 
 MIB = 1 << 20
@@ -164,7 +166,7 @@ def test_reused_values_are_not_written_out(confined):
 
 def test_deep_sql_in_a_mapping(confined):
     outcome = confined("ASK {}", source="SELECT * FROM items WHERE " + "(" * 50_000 + "id" + ")" * 50_000)
-    assert outcome.startswith(("54001", "08001")), outcome
+    assert outcome.startswith(("54001", "08001", "1 rows")), outcome  # SQLite 3.46 reads it
 
 
 def rdf_xml(body, entities=""):
@@ -193,6 +195,16 @@ def test_small_files_that_would_take_much(confined, tmp_path, shape):
     (tmp_path / "ontology").write_text(text())
     outcome = confined("ASK {}", Ontology=tmp_path / "ontology")
     assert is_limit(outcome) and limit in outcome, outcome
+
+
+def test_thousands_of_rules_of_one_shape_fit(database, tmp_path):
+    database.run("CREATE TABLE t (a INTEGER PRIMARY KEY, b INTEGER); INSERT INTO t VALUES (1, 0), (2, 2999), (3, 3000)")
+    some = [f"SELECT a FROM t WHERE b = {n} | t/{{a}} | a a" for n in range(3000)]
+    query = "SELECT ?a { [] :a ?a } ORDER BY ?a"
+    assert column(database.connect(Mapping=mapping(tmp_path, *some)), query) == [1, 2]
+    connection = database.connect(Mapping=mapping(tmp_path, *some, "t | t/{a} | a a"))
+    assert column(connection, query) == [1, 2, 3]
+    assert "2999" not in sql_of(connection, query)
 
 
 def test_thousands_of_classes_of_one_table_fit(confined, tmp_path):

@@ -41,9 +41,10 @@ def test_cancelling_stops_a_translation(statement):
 
 
 def test_a_time_out_stops_the_loading_of_a_mapping(database, tmp_path):
-    """Rules of one shape are compared in pairs."""
+    """Rules of one shape are compared condition by condition, which would take minutes and no memory."""
     database.run("CREATE TABLE t (a INTEGER, b INTEGER)")
-    entries = "".join(f"target <urn:{{a}}> a <urn:C> .\nsource SELECT a FROM t WHERE b > {n} AND a < {n}\n" for n in range(30_000))
+    shared = " AND ".join(f"b <> {n}" for n in range(500))
+    entries = "".join(f"target <urn:{{a}}> a <urn:C> .\nsource SELECT a FROM t WHERE {shared} AND a < {n}\n" for n in range(200))
     (tmp_path / "slow.obda").write_text(f"[MappingDeclaration] @collection [[\n{entries}]]")
     with Connection() as connection:
         connection.SetConnectAttr(SQL.ATTR_LOGIN_TIMEOUT, 1, 0)

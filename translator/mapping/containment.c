@@ -162,42 +162,44 @@ static bool implies(const Witness *witness, const Rule *narrow, const Expr *wide
     return tested && tested->kind == EXPR_COLUMN && implies_presence(witness, narrow, tested);
 }
 
-static bool proves(const Witness *witness, const Rule *wide, const Rule *narrow)
+static bool proves(Job *job, const Witness *witness, const Rule *wide, const Rule *narrow)
 {
     bool proven = wide->block->conditions.count <= MOST_CONDITIONS && terms_correspond(witness, wide, narrow);
     for (size_t i = 0; proven && witness->key && i < witness->key->columns.count; i++) {
         proven = is_present(narrow, witness->narrow, witness->key->columns.items[i]);
     }
     for (size_t i = 0; proven && i < wide->block->conditions.count; i++) {
+        job_step(job);
         proven = implies(witness, narrow, wide->block->conditions.items[i]);
     }
     return proven;
 }
 
-static bool input_proves(const Relation *table, const Relation *input, const Rule *wide, const Rule *narrow)
+static bool input_proves(Job *job, const Relation *table, const Relation *input, const Rule *wide,
+                         const Rule *narrow)
 {
-    if (input->table == table->table && proves(&(Witness){table, input, NULL}, wide, narrow)) {
+    if (input->table == table->table && proves(job, &(Witness){table, input, NULL}, wide, narrow)) {
         return true;
     }
     for (size_t i = 0; i < input->table->foreign_keys.count; i++) {
         const ForeignKey *key = &input->table->foreign_keys.items[i];
         if (key->trusted && !table->table->query && table_name_equal(key->parent_name, table->table->name) &&
-            proves(&(Witness){table, input, key}, wide, narrow)) {
+            proves(job, &(Witness){table, input, key}, wide, narrow)) {
             return true;
         }
     }
     return false;
 }
 
-bool rule_contains(const Rule *wide, const Rule *narrow)
+bool rule_contains(Job *job, const Rule *wide, const Rule *narrow)
 {
-    if (same_source(wide->block, narrow->block) && proves(&(Witness){0}, wide, narrow)) {
+    if (same_source(wide->block, narrow->block) && proves(job, &(Witness){0}, wide, narrow)) {
         return true;
     }
     const Relation *table = only_table(wide->block);
     for (size_t i = 0; table && i < narrow->block->inputs.count; i++) {
         const Relation *input = narrow->block->inputs.items[i];
-        if (input->kind == RELATION_TABLE && input_proves(table, input, wide, narrow)) {
+        if (input->kind == RELATION_TABLE && input_proves(job, table, input, wide, narrow)) {
             return true;
         }
     }

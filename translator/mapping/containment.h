@@ -6,7 +6,7 @@
 
 /* True only if it is sure. It sees the same source under more conditions, a source that joins the wide rule's
  * one table with others, and a source with a trusted foreign key to that table. */
-bool rule_contains(const Rule *wide, const Rule *narrow);
+bool rule_contains(Job *job, const Rule *wide, const Rule *narrow);
 
 /* If the two make the same terms from the same relations: the condition under which `other` makes its quad,
  * over the relations of `rule`. Else NULL. */

@@ -26,26 +26,37 @@ static bool same_shape(const void *left, const void *right)
     return *(const uint64_t *)left == *(const uint64_t *)right;
 }
 
+/* A newcomer is compared with only this many, unless it contains one of them. A rule that stays needlessly
+ * makes the SQL longer, not wrong. */
+enum { MOST_COMPARED = 200 };
+
 /* Of rules that contain each other, the first stays. A dropped rule becomes NULL. */
 static void admit(Job *job, Rules rules, Family *family, size_t newcomer)
 {
-    FOR_EACH (member, family->members) {
+    Indexes *members = &family->members;
+    bool contains_one = false;
+    for (size_t i = 0; i < members->count && i < MOST_COMPARED; i++) {
         job_step(job);
-        if (rule_contains(rules.items[member], rules.items[newcomer])) {
+        if (rule_contains(job, rules.items[members->items[i]], rules.items[newcomer])) {
             rules.items[newcomer] = NULL;
             return;
         }
+        contains_one =
+            contains_one || rule_contains(job, rules.items[newcomer], rules.items[members->items[i]]);
     }
-    size_t kept = 0;
-    FOR_EACH (member, family->members) {
-        if (rule_contains(rules.items[newcomer], rules.items[member])) {
-            rules.items[member] = NULL;
-        } else {
-            family->members.items[kept++] = member;
+    if (contains_one) {
+        size_t kept = 0;
+        FOR_EACH (member, *members) {
+            job_step(job);
+            if (rule_contains(job, rules.items[newcomer], rules.items[member])) {
+                rules.items[member] = NULL;
+            } else {
+                members->items[kept++] = member;
+            }
         }
+        members->count = kept;
     }
-    family->members.count = kept;
-    PUSH(job, family->members, newcomer);
+    PUSH(job, *members, newcomer);
 }
 
 /* (a AND b) OR (a AND c)  =>  a AND (b OR c), so that joins stay in sight. */
