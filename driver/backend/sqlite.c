@@ -1,6 +1,7 @@
 /* The route to SQLite, embedded. */
 #include "backend/catalog/catalog.h"
 #include "backend/sqlite_functions.h"
+#include "plan/evaluate.h"
 
 #include <math.h>
 #include <sqlite3.h>
@@ -79,7 +80,9 @@ static void finish(Session *session)
 
 static bool configure(SqliteSession *self)
 {
+    enum { DBCONFIG_FP_DIGITS = 1023 }; /* from 3.52, whose default is 17; older ones refuse it, and use 15 */
     sqlite3 *database = self->database;
+    (void)sqlite3_db_config(database, DBCONFIG_FP_DIGITS, SQLITE_EXACT_DIGITS, NULL);
     (void)sqlite3_limit(database, SQLITE_LIMIT_ATTACHED, 0);
     (void)sqlite3_db_config(database, SQLITE_DBCONFIG_DQS_DML, 0, NULL);
     (void)sqlite3_busy_handler(database, on_busy, self);

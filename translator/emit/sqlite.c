@@ -58,11 +58,17 @@ static const char *ordered_form(const Writer *writer, ValueType type)
     return type == TYPE_INSTANT ? "rtrim(@, 'Z')" : NULL;
 }
 
-/* Through ODBC, a number would be cut to 15 digits. */
+/* Through ODBC, numbers come as SQLite spells them: in 15 digits, which suit a decimal, or later in 17. */
 static const char *fetched_form(const Writer *writer, ValueType type)
 {
-    return type == TYPE_DOUBLE && !writer->dialect->has_our_functions ? "NULLIF(trim(quote(@), ''''), 'NULL')"
-                                                                      : NULL;
+    enum { WITH_17_DIGITS = 35200 };
+    if (writer->dialect->has_our_functions) {
+        return NULL;
+    }
+    if (type == TYPE_DECIMAL && writer->dialect->version >= WITH_17_DIGITS) {
+        return "iif(typeof(@) = 'real', printf('%!.15g', @), @)";
+    }
+    return type == TYPE_DOUBLE ? "NULLIF(trim(quote(@), ''''), 'NULL')" : NULL;
 }
 
 static const char *probe_form(const Writer *writer, const Column *column)

@@ -1,4 +1,4 @@
-/* SQLite 3.38 or later, with its mathematical functions. Dates and times are text, a decimal that is not long
+/* SQLite 3.39 or later, with its mathematical functions. Dates and times are text, a decimal that is not long
  * is the nearest double, and NaN is the text 'NaN'. */
 #include "emit/functions/forms.h"
 #include "plan/evaluate.h"
