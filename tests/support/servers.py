@@ -1,4 +1,4 @@
-"""Throwaway PostgreSQL and MariaDB servers, each in a temporary folder and reachable from this machine only."""
+"""Throwaway PostgreSQL, MariaDB and MySQL servers, each in a temporary folder and reachable only locally."""
 
 import os
 import pwd
@@ -231,3 +231,18 @@ class MariaDbServer(Server):
         return [shutil.which("mariadbd") or "/usr/sbin/mariadbd", *self._common, f"--socket={self.socket}",
                 "--skip-networking", "--character-set-server=utf8mb4", "--innodb-file-per-table=0",
                 "--max-allowed-packet=256M", *self.options]
+
+
+class MySqlServer(MariaDbServer):
+    """The same, from the programs in the folder SPARQLODBC_MYSQL."""
+
+    def _command(self) -> list[str]:
+        return [str(Path(os.environ["SPARQLODBC_MYSQL"]).resolve() / "mysqld"), "--no-defaults", f"--datadir={self.data}",
+                f"--tmpdir={self.folder}", "--innodb-flush-method=nosync", "--character-set-server=utf8mb4"]
+
+    def _create_command(self) -> list[str]:
+        return [*self._command(), "--initialize-insecure"]
+
+    def _serve_command(self) -> list[str]:
+        return [*self._command(), f"--socket={self.socket}", "--skip-networking", "--mysqlx=OFF", "--skip-log-bin",
+                *self.options]

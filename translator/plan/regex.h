@@ -30,6 +30,7 @@ bool regex_parse_replacement(Job *job, const RegexSyntax *syntax, const char *te
 
 /* The pattern in other syntaxes; NULL where they cannot say it. */
 const char *regex_for_pcre(Job *job, const RegexSyntax *syntax);
+const char *regex_for_icu(Job *job, const RegexSyntax *syntax);
 const char *regex_for_postgres(Job *job, const RegexSyntax *syntax, bool is_utf8);
 const char *regex_for_glob(Job *job, const RegexSyntax *syntax);
 

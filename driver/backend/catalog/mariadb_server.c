@@ -14,11 +14,14 @@ void mariadb_identify(Server *server, const char *version)
 }
 
 /* The mode stays, since a mapping's SQL was written for it, but for the parts that change what our own SQL
- * means: under the first two '' is NULL and CONCAT skips NULLs, and the third lets a cast make 30 February.
- */
-static const char *harmless_modes(Job *job, const char *sql_mode)
+ * means. Under MariaDB's, '' is NULL and CONCAT skips NULLs; under MySQL's, all dates with a zero are one.
+ * The first that they share lets a cast make 30 February, and the second refuses sound groupings. */
+#define HARMFUL_MODES ",ALLOW_INVALID_DATES,ONLY_FULL_GROUP_BY,"
+
+static const char *harmless_modes(Job *job, const Server *server, const char *sql_mode)
 {
-    static const char harmful[] = ",EMPTY_STRING_IS_NULL,ORACLE,ALLOW_INVALID_DATES,";
+    const char *harmful = server->dialect.is_mysql ? ",NO_ZERO_IN_DATE,NO_ZERO_DATE,TRADITIONAL" HARMFUL_MODES
+                                                   : ",EMPTY_STRING_IS_NULL,ORACLE" HARMFUL_MODES;
     Text kept = {.job = job};
     for (const char *at = sql_mode ? sql_mode : ""; *at; at += *at == ',') {
         const char *mode = string_slice(job, at, strcspn(at, ","));
@@ -37,7 +40,7 @@ static const char *harmless_modes(Job *job, const char *sql_mode)
     "SET character_set_client = utf8mb4, character_set_results = utf8mb4, "                                  \
     "time_zone = '+00:00', sql_auto_is_null = 0, sql_select_limit = 18446744073709551615, "                  \
     "group_concat_max_len = 1073741824, max_sort_length = 65536, "                                           \
-    "sort_buffer_size = GREATEST(@@sort_buffer_size, 16777216), "
+    "sort_buffer_size = CAST(GREATEST(@@sort_buffer_size, 16777216) AS UNSIGNED), "
 
 const char *mariadb_session_settings(Job *job, const Server *server, const char *sql_mode)
 {
@@ -47,7 +50,7 @@ const char *mariadb_session_settings(Job *job, const Server *server, const char 
         "collation_connection = utf8mb4_nopad_bin, optimizer_switch = 'subquery_cache=off', "
         "max_recursive_iterations = 4294967295, tx_read_only = 1";
     /* Under EMPTY_STRING_IS_NULL there is no other way to write an empty mode. */
-    const char *modes = harmless_modes(job, sql_mode);
+    const char *modes = harmless_modes(job, server, sql_mode);
     return string_format(job, SETTINGS_SQL "%s, sql_mode = %s", server->dialect.is_mysql ? mysql : mariadb,
                          *modes ? quoted(job, '\'', modes) : "0");
 }

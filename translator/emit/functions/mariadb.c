@@ -8,6 +8,7 @@ enum { WITH_UNICODE_14 = 101002, WITH_RANDOM_BYTES = 101002 };
 
 /* $ alone also matches before a last line feed. */
 #define AT_END "$(?![[:space:]])"
+#define ZONE "REGEXP_SUBSTR($1, '(Z|[+-][0-9][0-9]:[0-9][0-9])" AT_END "')"
 #define WITHOUT_ZEROS(text) "TRIM(TRAILING '.' FROM TRIM(TRAILING '0' FROM " text "))"
 #define TIMESTAMP_TEXT WITHOUT_ZEROS("DATE_FORMAT($1, '%Y-%m-%dT%H:%i:%s.%f')")
 
@@ -53,7 +54,6 @@ static const char *const forms[FUNCTION_COUNT] = {
                        "INTERVAL $2 MONTH END"),
     [FN_ADD_SECONDS] = ("CASE WHEN TO_SECONDS($1) + 0.0 + $2 BETWEEN 31622400 AND 315569520000 THEN $1 + "
                         "INTERVAL $2 SECOND END"),
-    [FN_ZONE] = ("REGEXP_SUBSTR($1, '(Z|[+-][0-9][0-9]:[0-9][0-9])" AT_END "')"),
     [FN_ZONE_SECONDS] = ("CAST(TIME_TO_SEC(CONCAT(TRIM(LEADING '+' FROM RPAD(TRIM('Z' FROM CONCAT($1, "
                          "'+00:00')), 6, '')), ':00')) AS SIGNED)"),
 };
@@ -93,14 +93,16 @@ static const char *parse_number_form(Call *call)
                              is_valid, refusal, call->function == FN_PARSE ? others : "");
     }
     int digits = call->type == TYPE_INTEGER ? 65 : 35;
+    /* MySQL drops the fraction of what comes straight from REGEXP_REPLACE. */
+    const char *text = call->writer->dialect->is_mysql ? "CONCAT($1)" : "$1";
     return string_format(
         job,
-        "CASE WHEN %s THEN IF(LENGTH($1) > %d AND $1 REGEXP '^[+-]?0*[1-9][0-9]{%d}', %s, CAST($1 AS "
+        "CASE WHEN %s THEN IF(LENGTH($1) > %d AND $1 REGEXP '^[+-]?0*[1-9][0-9]{%d}', %s, CAST(%s AS "
         "DECIMAL(65, %d))) END",
         is_valid, digits, digits,
         row_refusal_form(call, string_format(job, "Reading an xsd:%s of over %d whole digits",
                                              type_name(call->type), digits)),
-        65 - digits);
+        text, 65 - digits);
 }
 
 static const char *parse_form(Call *call)
@@ -147,13 +149,14 @@ static const char *encoding_form(Call *call)
         "|C2[AB].|C[3-9A-F]..|D...|E[0-9A-D]....|EF(?:A[4-9A-F].|B[0-689A-E].|B7[8B]|BF[89A])."
         "|(?!F..FBFB[EF]|F3A0|F3B)F[0-3]......";
     Job *job = call->planner->job;
-    if (call->writer->dialect->is_mysql) {
-        return NULL;
-    }
-    call->args[1] = expr_text(call->planner, "25<\\1<\\2");
-    call->count = 2;
-    const char *form = string_format(job, "REGEXP_REPLACE(HEX($1), '(?:%s%s)(*SKIP)(*F)|(.)(.)', $2)", ascii,
-                                     call->function == FN_IRI_SAFE ? others : "");
+    bool is_mysql = call->writer->dialect->is_mysql;
+    const char *safe = string_format(job, "%s%s", ascii, call->function == FN_IRI_SAFE ? others : "");
+    call->args[1] = expr_text(call->planner, is_mysql ? "$125<$2<$3" : "25<\\1<\\2");
+    call->args[2] =
+        expr_text(call->planner,
+                  string_format(job, is_mysql ? "\\G((?:%s)*+)(.)(.)" : "(?:%s)(*SKIP)(*F)|(.)(.)", safe));
+    call->count = 3;
+    const char *form = "REGEXP_REPLACE(HEX($1), $3, $2)";
     for (const char *digit = "ABCDEF"; *digit; digit++) {
         form = string_format(job, "REPLACE(%s, '<%c', '%X')", form, *digit, (unsigned)*digit);
     }
@@ -164,7 +167,8 @@ static const char *encoding_form(Call *call)
 static const char *regex_form(Call *call)
 {
     const RegexSyntax *syntax = constant_regex(call);
-    const char *pattern = regex_for_pcre(call->planner->job, syntax);
+    const char *pattern = call->writer->dialect->is_mysql ? regex_for_icu(call->planner->job, syntax)
+                                                          : regex_for_pcre(call->planner->job, syntax);
     if (!pattern) {
         refuse_call(call, "with this pattern");
     }
@@ -210,6 +214,14 @@ static const char *with_letters_expanded(Job *job)
                          text_string(&replacements));
 }
 
+static const char *newest_collation(const Call *call)
+{
+    if (call->writer->dialect->is_mysql) {
+        return "utf8mb4_0900_ai_ci";
+    }
+    return is_mariadb_since(call, WITH_UNICODE_14) ? "utf8mb4_uca1400_ai_ci" : "utf8mb4_unicode_520_ci";
+}
+
 #define CASED "[\\p{Lu}\\p{Ll}\\p{Lt}]"
 #define CASE_IGNORABLE "['.:\u00B7\u0387\u2018\u2019\\p{Mn}\\p{Me}\\p{Cf}\\p{Lm}\\p{Sk}]*"
 
@@ -235,8 +247,7 @@ static const char *case_form(Call *call)
     }
     return exactly(call, string_format(job, "%s(CONVERT(%s USING utf8mb4) COLLATE %s)",
                                        call->function == FN_UPPER ? "UPPER" : "LOWER", text,
-                                       is_mariadb_since(call, WITH_UNICODE_14) ? "utf8mb4_uca1400_ai_ci"
-                                                                               : "utf8mb4_unicode_520_ci"));
+                                       newest_collation(call)));
 }
 
 #define SEGMENT_END "(?:/|(?=[?#])|$)"
@@ -285,6 +296,8 @@ const char *mariadb_form(Call *call)
     case FN_IRI_SAFE:
     case FN_ENCODE_FOR_URI:
         return encoding_form(call);
+    case FN_ZONE: /* where nothing matches, MySQL gives NULL */
+        return call->writer->dialect->is_mysql ? "COALESCE(" ZONE ", LEFT($1, 0))" : ZONE;
     case FN_WITHOUT_DOTS:
         return without_dots_form(call);
     case FN_SECONDS_BETWEEN:

@@ -1,4 +1,4 @@
-/* A regular expression in the syntax of PCRE, of PostgreSQL, or of SQLite's GLOB.
+/* A regular expression in the syntax of PCRE, of ICU, of PostgreSQL, or of SQLite's GLOB.
  * Only PCRE is trusted with letter case and categories: for the others they become ranges. */
 #include "base/utf8.h"
 #include "plan/regex/syntax.h"
@@ -12,10 +12,12 @@ enum {
     LAST_SURROGATE = 0xDFFF
 };
 
+typedef enum Engine { PCRE, ICU, POSTGRES } Engine;
+
 typedef struct Speller {
     Text text;
     const RegexSyntax *syntax;
-    bool for_postgres;
+    Engine engine;
     bool is_utf8; /* whether characters beyond ASCII can be named by number */
     bool failed;
 } Speller;
@@ -28,10 +30,11 @@ static void add_utf8(Text *text, uint32_t character)
 
 static void spell_character(Speller *speller, uint32_t character)
 {
-    if (character >= ' ' && character <= '~') {
+    bool starts_property = speller->engine == ICU && character == ':';
+    if (character >= ' ' && character <= '~' && !starts_property) {
         text_add(&speller->text, strchr("\\^$.|?*+()[]{}-&", (int)character) ? "\\" : "");
         text_add_char(&speller->text, (char)character);
-    } else if (!speller->for_postgres) {
+    } else if (speller->engine != POSTGRES) {
         text_add_format(&speller->text, "\\x{%X}", character);
     } else if (character > '~' && !speller->is_utf8) {
         add_utf8(&speller->text, character);
@@ -56,7 +59,7 @@ static CharacterRange without_surrogate_ends(CharacterRange range)
 static void spell_brackets(Speller *speller, CharacterRanges ranges, uint32_t categories, bool negated)
 {
     if (ranges.count == 0 && categories == 0) {
-        const char *anything = speller->for_postgres ? "." : "(?s:.)";
+        const char *anything = speller->engine == POSTGRES ? "." : "(?s:.)";
         text_add(&speller->text, negated ? anything : "(?:(?=a)b)");
         return;
     }
@@ -92,9 +95,9 @@ static void spell_set(Speller *speller, const CharacterSet *set)
 {
     job_step(speller->text.job);
     uint32_t only = set_only_character(set);
-    if (only && !(speller->for_postgres && speller->syntax->ignores_case)) {
+    if (only && (speller->engine == PCRE || !speller->syntax->ignores_case)) {
         spell_character(speller, only);
-    } else if (speller->for_postgres) {
+    } else if (speller->engine != PCRE) {
         bool negated = false;
         CharacterRanges ranges =
             listed_ranges(speller->text.job, set, speller->syntax->ignores_case, &negated);
@@ -114,7 +117,7 @@ static void spell_quantifier(Speller *speller, const RegexNode *node)
 {
     size_t count = node->most == UNBOUNDED ? node->least : node->most;
     speller->failed =
-        speller->failed || count > (speller->for_postgres ? POSTGRES_MOST_REPEATS : PCRE_MOST_REPEATS);
+        speller->failed || count > (speller->engine == POSTGRES ? POSTGRES_MOST_REPEATS : PCRE_MOST_REPEATS);
     if (node->most == UNBOUNDED && node->least <= 1) {
         text_add(&speller->text, node->least == 0 ? "*" : "+");
     } else if (node->most == UNBOUNDED) {
@@ -156,8 +159,9 @@ static void spell_node(Speller *speller, const RegexNode *node)
         break;
     }
     case REGEX_REFERENCE:
-        speller->failed = speller->failed || (speller->for_postgres && speller->syntax->ignores_case);
-        if (speller->for_postgres) {
+        speller->failed = speller->failed || speller->engine == ICU ||
+                          (speller->engine == POSTGRES && speller->syntax->ignores_case);
+        if (speller->engine == POSTGRES) {
             text_add_format(&speller->text, "(?:\\%zu)", node->number);
         } else { /* a group that took no part stands for the empty string */
             text_add_format(&speller->text, "(?(%zu)\\g{%zu})", node->number, node->number);
@@ -167,7 +171,7 @@ static void spell_node(Speller *speller, const RegexNode *node)
         text_add(&speller->text, "^");
         break;
     case REGEX_END:
-        text_add(&speller->text, speller->for_postgres || speller->syntax->multiline ? "$" : "\\z");
+        text_add(&speller->text, speller->engine == POSTGRES || speller->syntax->multiline ? "$" : "\\z");
         break;
     default:
         spell_parts(speller, node, "", "");
@@ -183,9 +187,18 @@ const char *regex_for_pcre(Job *job, const RegexSyntax *syntax)
     return speller.failed ? NULL : text_string(&speller.text);
 }
 
+/* Under the flag d, only a line feed ends a line. */
+const char *regex_for_icu(Job *job, const RegexSyntax *syntax)
+{
+    Speller speller = {.text = {.job = job}, .syntax = syntax, .engine = ICU, .is_utf8 = true};
+    text_add(&speller.text, syntax->multiline ? "(?dm-i)" : "(?-i)");
+    spell_node(&speller, syntax->root);
+    return speller.failed ? NULL : text_string(&speller.text);
+}
+
 const char *regex_for_postgres(Job *job, const RegexSyntax *syntax, bool is_utf8)
 {
-    Speller speller = {.text = {.job = job}, .syntax = syntax, .for_postgres = true, .is_utf8 = is_utf8};
+    Speller speller = {.text = {.job = job}, .syntax = syntax, .engine = POSTGRES, .is_utf8 = is_utf8};
     text_add(&speller.text, syntax->multiline ? "(?w)" : "");
     spell_node(&speller, syntax->root);
     return speller.failed ? NULL : text_string(&speller.text);
