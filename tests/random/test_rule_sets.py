@@ -133,3 +133,20 @@ def test_joins_that_are_computed_once_agree_with_the_evaluator(database, tmp_pat
         trial.close()
     print(f"{tried} queries were run")
     assert tried > 0 or WORLDS < USUAL_WORLDS
+
+
+@pytest.mark.parametrize("shape, rule", [(QueryMaker.picked_by_constant, "selection-transfer"),
+                                         (QueryMaker.some_of_union, "limit-push-down")])
+def test_what_is_copied_into_unions_agrees_with_the_evaluator(database, tmp_path, shape, rule):
+    tried = 0
+    for seed in range(FIRST_SEED, FIRST_SEED + WORLDS):
+        trial = Trial(database, seed, tmp_path)
+        for number in range(QUERIES):
+            select = shape(QueryMaker(trial.world, f"{seed} {number}"))
+            if any(reason.startswith(rule) for reason in firings(trial.connection("all"), statement(select))):
+                with suppress(TooLarge):
+                    assert not trial.fault(select, "all"), trial.report(select, "all")
+                    tried += 1
+        trial.close()
+    print(f"{tried} queries were run")
+    assert tried > 0 or WORLDS < USUAL_WORLDS

@@ -16,7 +16,7 @@ static bool partitions_by(const Expr *window, const Expr *value)
     return found;
 }
 
-static bool passes_through(const Select *select, size_t index)
+bool select_passes_through(const Select *select, size_t index)
 {
     const Expr *value = select->outputs.items[index];
     bool passes = !select_is_sliced(select) && select->mode != SELECT_TOTAL &&
@@ -52,7 +52,7 @@ static bool can_enter(Planner *planner, const Relation *relation, const Expr *co
         FOR_EACH (branch, relation->branches) {
             can = can && (relation->kind == RELATION_RECURSIVE && branch_at == 1
                               ? is_carried_along(branch, leaf->index)
-                              : passes_through(branch, leaf->index));
+                              : select_passes_through(branch, leaf->index));
         }
     }
     return can;

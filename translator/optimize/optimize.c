@@ -9,22 +9,10 @@ enum { MOST_PASSES = 2000 };
 
 enum { MOST_LOOKED_UP = 16 };
 
-static bool has_derived_input(const Block *block)
-{
-    bool found = false;
-    FOR_EACH (input, block->inputs) {
-        found |= input->kind != RELATION_TABLE;
-    }
-    FOR_EACH (optional, block->optionals) {
-        found = found || has_derived_input(optional);
-    }
-    return found;
-}
-
 /* Top down first, so that no work goes into columns that nobody reads. */
 static void settle_subqueries(Rewrite *rewrite)
 {
-    for (bool changed = true; changed && has_derived_input(&rewrite->select->block);) {
+    for (bool changed = true; changed && block_has_derived_input(&rewrite->select->block);) {
         find_usage(rewrite);
         prune_subqueries(rewrite);
         changed = merge_subqueries(rewrite);
@@ -50,7 +38,8 @@ static bool drop_everything_if_empty(Rewrite *rewrite)
 static bool shrink(Rewrite *rewrite)
 {
     const Block *block = &rewrite->select->block;
-    bool is_one_scan = block->inputs.count == 1 && block->optionals.count == 0 && !has_derived_input(block);
+    bool is_one_scan =
+        block->inputs.count == 1 && block->optionals.count == 0 && !block_has_derived_input(block);
     if (is_one_scan && rewrite->reading != READ_FOR_EXISTENCE) {
         eliminate_distinct(rewrite);
         return false;
@@ -91,9 +80,15 @@ static Rewrite rewrite_of(Optimizer *optimizer, Select *select, Reading reading)
                      .reading = reading};
 }
 
+static bool spread_inwards(Rewrite *rewrite)
+{
+    bool has_selections = transfer_selections(rewrite);
+    return transfer_ranges(rewrite) || push_limit(rewrite) || has_selections;
+}
+
 static void run_rules(Rewrite *rewrite)
 {
-    bool spread = false; /* ranges and limits are copied inwards once, or they would be copied for ever */
+    bool spread = false; /* once only, or the same would be copied for ever */
     for (int pass = 0; pass < MOST_PASSES; pass++) {
         job_step(rewrite->job);
         settle_subqueries(rewrite);
@@ -102,7 +97,7 @@ static void run_rules(Rewrite *rewrite)
             return;
         }
         if (!shrink(rewrite)) {
-            if (spread || !(transfer_ranges(rewrite) || push_limit(rewrite))) {
+            if (spread || !spread_inwards(rewrite)) {
                 return;
             }
             spread = true;
@@ -134,7 +129,7 @@ const Select *optimize_select(Optimizer *optimizer, const Select *select, Readin
 
 static bool is_look_up(Optimizer *optimizer, Select *select)
 {
-    if (has_derived_input(&select->block) || select->block.inputs.count > MOST_LOOKED_UP) {
+    if (block_has_derived_input(&select->block) || select->block.inputs.count > MOST_LOOKED_UP) {
         return false;
     }
     Rewrite rewrite = rewrite_of(optimizer, select, READ_AS_BAG);

@@ -101,6 +101,10 @@ bool decompose_to_anti_joins(Rewrite *rewrite);
 bool decompose_to_union(Rewrite *rewrite);
 bool rank_preferences(Rewrite *rewrite);
 bool transfer_ranges(Rewrite *rewrite);
+bool transfer_selections(Rewrite *rewrite);
+
+/* filter_push_down.c: whether a test of that output can be made on the select's block instead. */
+bool select_passes_through(const Select *select, size_t index);
 
 /* range_transfer.c: a test that has an expr_range_subject(), as a test of `to` instead. */
 const Expr *range_moved(Planner *planner, const Expr *test, const Expr *to);

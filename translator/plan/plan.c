@@ -195,6 +195,18 @@ const Expr *block_left_join(Planner *planner, Block *block, const Block *other, 
     return expr_matched(planner, optional->id);
 }
 
+bool block_has_derived_input(const Block *block)
+{
+    bool found = false;
+    FOR_EACH (input, block->inputs) {
+        found |= input->kind != RELATION_TABLE;
+    }
+    FOR_EACH (optional, block->optionals) {
+        found = found || block_has_derived_input(optional);
+    }
+    return found;
+}
+
 bool block_has_input(const Block *block, const Relation *relation)
 {
     FOR_EACH (input, block->inputs) {

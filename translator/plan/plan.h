@@ -123,6 +123,7 @@ void block_join(Planner *planner, Block *block, const Block *other);
 const Expr *block_left_join(Planner *planner, Block *block, const Block *other, const Expr *condition);
 
 bool block_has_input(const Block *block, const Relation *relation);
+bool block_has_derived_input(const Block *block); /* at any depth */
 
 /* Whether one of its conditions is never true. */
 bool block_is_empty(const Block *block);

@@ -23,6 +23,7 @@ static const char *const names[RULE_COUNT] = {
     [RULE_LIMIT_PUSH_DOWN] = "limit-push-down",
     [RULE_TEMPLATE_LIFTING] = "template-lifting",
     [RULE_UNION_BRANCH_MERGING] = "union-branch-merging",
+    [RULE_SELECTION_TRANSFER] = "selection-transfer",
 };
 
 const char *rule_name(RuleId rule)

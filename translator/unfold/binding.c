@@ -255,6 +255,41 @@ const Expr *variants_same_term(Planner *planner, const Variant *left, const Vari
     return expr_and(planner, same, same_language(planner, left->language, right->language));
 }
 
+/* Where two tagged bindings pair many shapes off, and all pairs have one test of their values, the tags are
+ * compared by one equality too. Else NULL. */
+static const Expr *same_term_by_tags(Planner *planner, Binding left, Binding right)
+{
+    enum { FEWEST_PAIRS = 5 };
+    if (!left.tag || !right.tag || left.variants.count < FEWEST_PAIRS ||
+        right.variants.count < FEWEST_PAIRS) {
+        return NULL;
+    }
+    const Expr **tags = NEW_ARRAY(planner->job, const Expr *, left.variants.count);
+    const Expr *shared = NULL;
+    size_t pair_count = 0;
+    FOR_EACH (mine, left.variants) {
+        job_step(planner->job);
+        FOR_EACH (theirs, right.variants) {
+            const Expr *same = variants_same_term(planner, &mine, &theirs);
+            if (expr_is_never_true(same)) {
+                continue;
+            }
+            if (tags[mine_at] || (shared && same != shared) || theirs.guard->kind != EXPR_EQUAL ||
+                theirs.guard->args.items[0] != right.tag) {
+                return NULL;
+            }
+            tags[mine_at] = theirs.guard->args.items[1];
+            shared = same;
+            pair_count++;
+        }
+    }
+    if (pair_count < FEWEST_PAIRS) {
+        return NULL;
+    }
+    return expr_and(
+        planner, expr_equal(planner, binding_choose(planner, left, TYPE_INTEGER, tags), right.tag), shared);
+}
+
 /* Shapes that share columns share their equality too, which leaves the database one to join on. */
 const Expr *bindings_same_term(Planner *planner, Binding left, Binding right)
 {
@@ -263,6 +298,10 @@ const Expr *bindings_same_term(Planner *planner, Binding left, Binding right)
         const Variant *theirs = right.variants.items;
         return expr_all(planner,
                         EXPRS(mine->guard, theirs->guard, variants_same_term(planner, mine, theirs)));
+    }
+    const Expr *by_tags = same_term_by_tags(planner, left, right);
+    if (by_tags) {
+        return by_tags;
     }
     Arms arms = {0};
     FOR_EACH (mine, left.variants) {

@@ -138,20 +138,6 @@ static void apply_part(Unfolder *unfolder, Scope scope, Solutions *left, const P
     keep_small(unfolder->planner, left);
 }
 
-/* The scope in which to unfold something once for each of the alternatives, which are united first if that
- * would make too many copies. */
-static Scope scope_for_each(Unfolder *unfolder, const Scope *scope, Alternatives *alternatives)
-{
-    Trace *trace = unfolder->unfolding->trace;
-    size_t most = trace_allows(trace, RULE_JOIN_DISTRIBUTION) ? MOST_COPIES : 0;
-    if (alternatives->count > 1 && alternatives->count * scope->copies > most) {
-        *alternatives = only(unfolder, solutions_union(unfolder->planner, *alternatives, scope->joined));
-    }
-    Scope each = *scope;
-    each.copies *= alternatives->count > 1 ? alternatives->count : 1;
-    return each;
-}
-
 static bool can_come_first(const Scope *scope, const Pattern *part)
 {
     return part->kind != PATTERN_OPTIONAL && part->kind != PATTERN_MINUS && part->kind != PATTERN_BIND &&
@@ -181,7 +167,7 @@ static Alternatives unfold_parts(Unfolder *unfolder, const Scope *around, Patter
         done ? unfold_pattern(unfolder, scope, parts.items[0])
              : correlated(unfolder, scope, only(unfolder, unfold_start(unfolder, scope)));
     for (; done < parts.count; done++) {
-        Scope each = scope_for_each(unfolder, scope, &alternatives);
+        Scope each = scope_for_each(unfolder, scope, &alternatives, parts.items[done]);
         for (size_t i = 0; i < alternatives.count; i++) {
             apply_part(unfolder, each, &alternatives.items[i], parts.items[done]);
         }
@@ -194,7 +180,8 @@ static Alternatives unfold_group(Unfolder *unfolder, const Scope *scope, const P
 {
     Alternatives alternatives = unfold_parts(unfolder, scope, group->parts);
     if (group->filters.count > 0) {
-        Scope each = scope_for_each(unfolder, scope, &alternatives);
+        Scope each = scope_for_each(unfolder, scope, &alternatives,
+                                    &(Pattern){.kind = PATTERN_GROUP, .filters = group->filters});
         for (size_t i = 0; i < alternatives.count; i++) {
             Solutions *solutions = &alternatives.items[i];
             block_filter(unfolder->planner, &solutions->block,
@@ -234,11 +221,6 @@ static Alternatives unfold_graph(Unfolder *unfolder, const Scope *scope, const P
     return correlated(unfolder, scope, alternatives);
 }
 
-static bool is_variable(Node node, Variable variable)
-{
-    return node.kind == NODE_VARIABLE && node.variable == variable;
-}
-
 /* Whether fixing the variable inside the subquery does no more than choose among its solutions. */
 static bool is_only_matched(const Selection *selection, Variable variable)
 {
@@ -247,7 +229,8 @@ static bool is_only_matched(const Selection *selection, Variable variable)
     FOR_EACH (part, selection->where->parts) {
         is_plain &= part->kind == PATTERN_TRIPLES;
         FOR_EACH (triple, part->triples) {
-            is_matched |= is_variable(triple.subject, variable) || is_variable(triple.object, variable);
+            is_matched |=
+                node_is_variable(triple.subject, variable) || node_is_variable(triple.object, variable);
         }
     }
     return is_plain && is_matched;

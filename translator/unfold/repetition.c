@@ -225,11 +225,6 @@ static bool matches_outside_graph(const Path *path)
     return found;
 }
 
-static bool is_variable(Node node, Variable variable)
-{
-    return node.kind == NODE_VARIABLE && node.variable == variable;
-}
-
 static Origin origin_of(Planner *planner, const Scope *scope, const Known *known, Node node)
 {
     if (!can_start_from(planner, scope, known->solutions, node)) {
@@ -238,8 +233,8 @@ static Origin origin_of(Planner *planner, const Scope *scope, const Known *known
     Origin origin = {.solutions = known->solutions};
     for (size_t i = 0; i < known->triples.count; i++) {
         const Triple *triple = &known->triples.items[i];
-        bool is_subject = is_variable(triple->subject, node.variable);
-        if (!is_subject && !is_variable(triple->object, node.variable)) {
+        bool is_subject = node_is_variable(triple->subject, node.variable);
+        if (!is_subject && !node_is_variable(triple->object, node.variable)) {
             continue;
         }
         const Node *other = is_subject ? &triple->object : &triple->subject;

@@ -176,6 +176,34 @@ static bool is_joined_on(const Unfolder *unfolder, const Occurrences *variable)
     return (variable->list.count > 1 || used_again) && place != GRAPH && place != PREDICATE;
 }
 
+/* The most copies that the split makes of one triple's rules: few, where each shape of the variable brings
+ * its own shapes of the others. Narrows the parts. */
+static size_t copies_made(const Conjunction *conjunction, Matches whole, Parts parts)
+{
+    enum { MOST_RULES_COUNTED = 200000 };
+    size_t rule_count = 0;
+    FOR_EACH (match, whole) {
+        rule_count += match.rules.count;
+    }
+    if (rule_count * parts.count > MOST_RULES_COUNTED) {
+        return parts.count;
+    }
+    size_t *totals = NEW_ARRAY(conjunction->unfolder->job, size_t, whole.count);
+    size_t most = 1;
+    for (size_t i = 0; i < parts.count && most <= MOST_COPIES; i++) {
+        job_step(conjunction->unfolder->job);
+        if (!narrow_fully(conjunction, parts.items[i])) {
+            continue;
+        }
+        FOR_EACH (match, whole) {
+            totals[match_at] += parts.items[i].items[match_at].rules.count;
+            size_t copies = (totals[match_at] + match.rules.count - 1) / match.rules.count;
+            most = copies > most ? copies : most;
+        }
+    }
+    return most;
+}
+
 /* Join distribution: a join of unions becomes a union of joins, one for each shape of a variable, so that
  * each joins on its own keys. That repeats the triples without the variable, and so has a budget. */
 static void distribute(Conjunction *conjunction, Matches matches, size_t copies)
@@ -192,6 +220,9 @@ static void distribute(Conjunction *conjunction, Matches matches, size_t copies)
         }
         Parts parts = split_on(unfolder->planner, matches, variable);
         size_t more = variable->list.count >= matches.count ? copies : copies * parts.count;
+        if (parts.count > 1 && more > MOST_COPIES) {
+            more = copies * copies_made(conjunction, matches, parts);
+        }
         if (parts.count > 1 && more <= MOST_COPIES) {
             trace_note(unfolder->unfolding->trace, RULE_JOIN_DISTRIBUTION,
                        "a variable has %zu shapes that never spell the same term", parts.count);

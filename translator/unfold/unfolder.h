@@ -35,6 +35,11 @@ static inline Node variable_node(Variable variable)
     return (Node){.kind = NODE_VARIABLE, .variable = variable};
 }
 
+static inline bool node_is_variable(Node node, Variable variable)
+{
+    return node.kind == NODE_VARIABLE && node.variable == variable;
+}
+
 /* The hidden variable that names the current graph, if there is one. */
 static inline const Variable *scope_graph_variable(const Scope *scope)
 {
@@ -84,6 +89,10 @@ Solutions unfold_repetition(Unfolder *unfolder, const Scope *scope, Triple tripl
 
 /* values.c */
 Solutions unfold_values(Unfolder *unfolder, const Scope *scope, const Pattern *values);
+
+/* copies.c: the scope in which to unfold `next` once for each of the alternatives, which are united first if
+ * that would make too many copies. */
+Scope scope_for_each(Unfolder *unfolder, const Scope *scope, Alternatives *alternatives, const Pattern *next);
 
 /* pattern.c */
 Alternatives unfold_pattern(Unfolder *unfolder, const Scope *scope, const Pattern *pattern);

@@ -255,6 +255,21 @@ class QueryMaker:
             scope += [sibling[1], *reached]
         return self.select(scope, Group(tuple(parts)))
 
+    def picked_by_constant(self) -> Select:
+        """Entities with a given value, and then a union or a subquery about them or their parents."""
+        rule = self.random.choice([rule for rule in self.world.rules if rule.object_sort in DOMAINS])
+        scope = [self.fresh(rule.sort(rule.subject))]
+        parts: list[Part] = [Triple(Atom(scope[0]), rule.predicate, Atom(self.constant(str(rule.object_sort))))]
+        parts += [self.triple(scope) for _ in range(self.random.randint(0, 2))]
+        rest = self.random.choice([self.union, self.subquery])(scope, 1)
+        parts += [Optional(Group(tuple(rest)))] if self.chance(0.3) else rest
+        return self.select(scope, Group(tuple(parts)))
+
+    def some_of_union(self) -> Select:
+        """A limit with no order, over what may need its duplicates removed."""
+        select = self.first_of_union()
+        return replace(select, distinct=self.chance(0.6), descending=())
+
     # Expressions.
 
     def value(self, scope: list[str], sort: str, compound: float) -> Expression:
