@@ -39,9 +39,10 @@ def busy_sessions(database):
 
 def wait_until(condition):
     deadline = time.monotonic() + 60
-    while not condition():
+    while not (found := condition()):
         assert time.monotonic() < deadline
         time.sleep(0.02)
+    return found
 
 
 def read_in_turns(connection, cursor_count):
@@ -172,21 +173,12 @@ def assert_lost(connection, action):
         rows(connection, FEW)
 
 
-def end_when_busy(database, end):
-    def wait_and_end():
-        wait_until(lambda: busy_sessions(database))
-        end()
-
-    thread = threading.Thread(target=wait_and_end)
-    thread.start()
-    return thread
-
-
 @SERVERS
 def test_a_session_that_is_ended_by_the_administrator(database):
     connection = fill(database).connect()
     statement = "SELECT pg_terminate_backend({})" if database.dialect == "postgres" else "KILL {}"
-    thread = end_when_busy(database, lambda: database.run(statement.format(*busy_sessions(database)[0])))
+    thread = threading.Thread(target=lambda: database.run(statement.format(*wait_until(lambda: busy_sessions(database))[0])))
+    thread.start()
     assert_lost(connection, lambda: rows(connection, ENDLESS_WORK))
     thread.join()
 

@@ -32,13 +32,13 @@ static const char reserved_words[] =
     "read read_write reads real recursive ref_system_id references regexp release rename repeat replace "
     "require resignal restrict return returning revoke right rlike row row_number rownum rows rowtype "
     "schema schemas second_microsecond select sensitive separator session_user set sets show signal "
-    "similar slow smallint some spatial specific sql sql_big_result sql_buffer_result sql_cache "
-    "sql_calc_found_rows sql_no_cache sql_small_result sqlexception sqlstate sqlwarning ssl starting "
-    "stats_auto_recalc stats_persistent stats_sample_pages stored straight_join symmetric sysdate system "
-    "system_user table tablesample terminated then tinyblob tinyint tinytext to trailing transaction "
-    "trigger true undo union unique unlock unsigned update usage use user using utc_date utc_time "
-    "utc_timestamp value values varbinary varchar varcharacter variadic varying vector verbose virtual "
-    "when where while window with write xor year_month zerofill ";
+    "similar slow smallint some spatial specific sql sql_after_gtids sql_before_gtids sql_big_result "
+    "sql_buffer_result sql_cache sql_calc_found_rows sql_no_cache sql_small_result sqlexception sqlstate "
+    "sqlwarning ssl starting stats_auto_recalc stats_persistent stats_sample_pages stored straight_join "
+    "symmetric sysdate system system_user table tablesample terminated then tinyblob tinyint tinytext to "
+    "trailing transaction trigger true undo union unique unlock unsigned update usage use user using "
+    "utc_date utc_time utc_timestamp value values varbinary varchar varcharacter variadic varying vector "
+    "verbose virtual when where while window with write xor year_month zerofill ";
 
 /* A binary search, in which each probe backs up to the space before its word. */
 static bool is_reserved(const char *spaced_word, size_t length)

@@ -130,15 +130,23 @@ static const char *start_of_line(const char *text, int line)
     return text;
 }
 
-/* Raptor quotes one byte of a character that it did not expect, which helps nobody and is not UTF-8. */
-static void fail_with_message(Job *job, void *context)
+static int line_of_message(const Parse *parse)
 {
-    const Parse *parse = context;
+    enum { COUNTS_TURTLE_FROM_ZERO = 20016 };
     const raptor_locator *place = parse->message->locator;
     if (!place && parse->parser) {
         place = raptor_parser_get_locator(parse->parser);
     }
-    int line = place && place->line > 0 ? place->line : 1;
+    int line =
+        place ? place->line + (!parse->is_xml && raptor_version_decimal == COUNTS_TURTLE_FROM_ZERO) : 0;
+    return line > 0 ? line : 1;
+}
+
+/* Raptor quotes one byte of a character that it did not expect, which helps nobody and is not UTF-8. */
+static void fail_with_message(Job *job, void *context)
+{
+    const Parse *parse = context;
+    int line = line_of_message(parse);
     const char *reason = parse->message->text;
     if (string_equal(reason, "memory exhausted")) { /* its grammar's stack of 10,000 symbols */
         job_fail(job, STATE_LIMIT,
