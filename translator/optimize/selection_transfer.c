@@ -10,19 +10,12 @@
 
 enum { MOST_COPIED_TABLES = 4, WIDEST_BRANCH = 16, MOST_BRANCHES = 500, MOST_COPIED_VALUES = 1000 };
 
-/* A subquery, some of whose columns equal columns of the selection. */
-typedef struct Target {
-    const Relation **place;
+/* Tables that a constant narrows, whose columns `selected` equal the columns `own` of a subquery. */
+typedef struct Pick {
+    Block block;
     Indexes own;
     Exprs selected;
-} Target;
-
-typedef struct Transfer {
-    Rewrite *rewrite;
-    Block selection;
-    VECTOR(Target) targets;
-    bool changed;
-} Transfer;
+} Pick;
 
 static bool is_column_of(const Expr *value, const Relation *relation)
 {
@@ -59,139 +52,167 @@ static const Relation *next_selected(const Block *block, const Block *selection)
     return NULL;
 }
 
-static Block selection_in(Rewrite *rewrite, const Block *block)
+static Relations selected_tables(Job *job, const Block *around)
 {
     Block selection = {0};
-    for (const Relation *table;
-         selection.inputs.count < MOST_COPIED_TABLES && (table = next_selected(block, &selection)) != NULL;) {
-        PUSH(rewrite->job, selection.inputs, table);
+    for (const Relation *table; selection.inputs.count < MOST_COPIED_TABLES &&
+                                (table = next_selected(around, &selection)) != NULL;) {
+        PUSH(job, selection.inputs, table);
     }
-    FOR_EACH (condition, block->conditions) {
-        if (selection.inputs.count > 0 && expr_reads_only(rewrite->planner, condition, &selection)) {
-            PUSH(rewrite->job, selection.conditions, condition);
+    return selection.inputs;
+}
+
+/* The subquery's columns whose tests can move into its branches, but for those that a constant fixes. */
+static Exprs open_columns(Rewrite *rewrite, const Relation *subquery)
+{
+    Exprs open = {0};
+    FOR_EACH (output, subquery->branches.items[0]->outputs) {
+        bool passes = output != NULL;
+        FOR_EACH (branch, subquery->branches) {
+            passes = passes && select_passes_through(branch, output_at);
+        }
+        const Expr *column = expr_column(rewrite->planner, subquery, output_at);
+        if (passes && facts_representative(rewrite->facts, column)->kind != EXPR_CONSTANT) {
+            PUSH(rewrite->job, open, column);
+        }
+    }
+    return open;
+}
+
+static bool copy_values(Rewrite *rewrite, Block *block, const Expr *column)
+{
+    FOR_EACH_EQUAL (equal, rewrite->facts, column) {
+        const Relation *values =
+            equal->kind == EXPR_COLUMN ? facts_home(rewrite->facts, equal->id)->relation : NULL;
+        if (!values || equal->type != column->type || values->rows.count > MOST_COPIED_VALUES) {
+            continue;
+        }
+        Exprs constants = {0};
+        FOR_EACH (row, values->rows) {
+            if (row.items[equal->index]->kind == EXPR_CONSTANT) {
+                PUSH(rewrite->job, constants, row.items[equal->index]);
+            }
+        }
+        if (constants.count > 0) {
+            trace_note(rewrite->trace, RULE_SELECTION_TRANSFER, "a subquery is joined with VALUES");
+            block_filter(rewrite->planner, block, expr_in(rewrite->planner, column, constants));
+            return true;
+        }
+    }
+    return false;
+}
+
+static Pick selection_of(Rewrite *rewrite, const Block *around, Relations tables, Exprs open)
+{
+    Pick selection = {.block.inputs = tables};
+    FOR_EACH (column, open) {
+        FOR_EACH_EQUAL (equal, rewrite->facts, column) {
+            if (equal->kind == EXPR_COLUMN && equal->type == column->type &&
+                block_defines(&selection.block, equal->id)) {
+                PUSH(rewrite->job, selection.own, column->index);
+                PUSH(rewrite->job, selection.selected, equal);
+            }
+        }
+    }
+    FOR_EACH (condition, around->conditions) {
+        if (selection.own.count > 0 && expr_reads_only(rewrite->planner, condition, &selection.block)) {
+            PUSH(rewrite->job, selection.block.conditions, condition);
         }
     }
     return selection;
 }
 
-static void copy_values(Transfer *transfer, Block *block, const Expr *column, const Expr *equal)
+static Pick selection_cloned(Planner *planner, const Pick *selection)
 {
-    Rewrite *rewrite = transfer->rewrite;
-    const Relation *values = facts_home(rewrite->facts, equal->id)->relation;
-    if (!values || values->kind != RELATION_VALUES || values->rows.count > MOST_COPIED_VALUES) {
-        return;
+    Cloner cloner = {.planner = planner};
+    Pick clone = {.block = clone_block(&cloner, &selection->block), .own = selection->own};
+    FOR_EACH (column, selection->selected) {
+        PUSH(planner->job, clone.selected, clone_expr(&cloner, column));
     }
-    Exprs constants = {0};
-    FOR_EACH (row, values->rows) {
-        if (row.items[equal->index]->kind == EXPR_CONSTANT) {
-            PUSH(rewrite->job, constants, row.items[equal->index]);
-        }
-    }
-    if (constants.count > 0) {
-        trace_note(rewrite->trace, RULE_SELECTION_TRANSFER, "a subquery is joined with VALUES");
-        block_filter(rewrite->planner, block, expr_in(rewrite->planner, column, constants));
-        transfer->changed = true;
-    }
+    return clone;
 }
 
-static void consider(Transfer *transfer, Block *block, const Relation **place)
+/* Of a clone, nothing is known but what it takes along. */
+static bool matches_at_most_once(Rewrite *rewrite, const Pick *selection, const char **reason)
 {
-    Rewrite *rewrite = transfer->rewrite;
-    Target target = {.place = place};
-    for (size_t i = 0; i < (*place)->types.count; i++) {
-        bool passes = (*place)->branches.items[0]->outputs.items[i] != NULL;
-        FOR_EACH (branch, (*place)->branches) {
-            passes = passes && select_passes_through(branch, i);
-        }
-        const Expr *column = expr_column(rewrite->planner, *place, i);
-        if (!passes || facts_representative(rewrite->facts, column)->kind == EXPR_CONSTANT) {
-            continue;
-        }
-        FOR_EACH_EQUAL (equal, rewrite->facts, column) {
-            if (equal->kind != EXPR_COLUMN || equal->type != column->type) {
-                continue;
-            }
-            if (block_defines(&transfer->selection, equal->id)) {
-                PUSH(rewrite->job, target.own, i);
-                PUSH(rewrite->job, target.selected, equal);
-            } else {
-                copy_values(transfer, block, column, equal);
-            }
-        }
+    Pick clone = selection_cloned(rewrite->planner, selection);
+    facts_locate(rewrite->facts, &clone.block);
+    FactsMark mark = facts_mark(rewrite->facts);
+    facts_assume_all(rewrite->facts, clone.block.conditions);
+    FOR_EACH (column, clone.selected) {
+        facts_assume_not_null(rewrite->facts, column);
     }
-    if (target.own.count > 0) {
-        PUSH(rewrite->job, transfer->targets, target);
-    }
-}
-
-static void find_targets(Transfer *transfer, Block *block)
-{
-    FactsMark mark = facts_mark(transfer->rewrite->facts);
-    rewrite_enter(transfer->rewrite, block);
-    FOR_EACH (input, block->inputs) {
-        if (input->kind == RELATION_UNION && input->branches.count > 0 &&
-            input->branches.count <= MOST_BRANCHES) {
-            consider(transfer, block, &block->inputs.items[input_at]);
-        }
-    }
-    FOR_EACH (optional, block->optionals) {
-        find_targets(transfer, optional);
-    }
-    facts_undo(transfer->rewrite->facts, mark);
-}
-
-/* Only what the copy takes along may be assumed. */
-static bool matches_at_most_once(const Transfer *transfer, Target target, const char **reason)
-{
-    Facts *facts = transfer->rewrite->facts;
-    FactsMark mark = facts_mark(facts);
-    facts_assume_all(facts, transfer->selection.conditions);
-    FOR_EACH (column, target.selected) {
-        facts_assume_not_null(facts, column);
-    }
-    bool once = block_is_determined(transfer->rewrite, &transfer->selection, target.selected, reason);
-    facts_undo(facts, mark);
+    bool once = block_is_determined(rewrite, &clone.block, clone.selected, reason);
+    facts_undo(rewrite->facts, mark);
     return once;
 }
 
-static void copy_selection(Transfer *transfer, Target target)
+static const Relation *with_selection(Planner *planner, const Relation *subquery, const Pick *selection)
 {
-    Planner *planner = transfer->rewrite->planner;
-    const char *reason = NULL;
-    if (!matches_at_most_once(transfer, target, &reason)) {
-        return;
-    }
-    Relation *relation = relation_copy(planner, *target.place);
-    FOR_EACH (branch, relation->branches) {
+    Relation *narrowed = relation_copy(planner, subquery);
+    FOR_EACH (branch, subquery->branches) {
         if (branch->block.inputs.count + branch->block.optionals.count > WIDEST_BRANCH) {
             continue;
         }
-        Select *narrowed = select_copy(planner, branch);
-        Cloner cloner = {.planner = planner};
-        Block copy = clone_block(&cloner, &transfer->selection);
-        block_join(planner, &narrowed->block, &copy);
-        FOR_EACH (index, target.own) {
-            const Expr *selected = clone_expr(&cloner, target.selected.items[index_at]);
-            block_filter(planner, &narrowed->block,
-                         expr_equal(planner, branch->outputs.items[index], selected));
+        Select *joined = select_copy(planner, branch);
+        Pick clone = selection_cloned(planner, selection);
+        block_join(planner, &joined->block, &clone.block);
+        FOR_EACH (column, clone.selected) {
+            block_filter(planner, &joined->block,
+                         expr_equal(planner, branch->outputs.items[clone.own.items[column_at]], column));
         }
-        relation->branches.items[branch_at] = narrowed;
+        narrowed->branches.items[branch_at] = joined;
     }
-    trace_note(transfer->rewrite->trace, RULE_SELECTION_TRANSFER, "%s", reason);
-    *target.place = relation;
-    transfer->changed = true;
+    return narrowed;
+}
+
+/* The tables furthest from the constant are left out until the rest can be copied. */
+static bool copy_tables(Rewrite *rewrite, const Block *around, Exprs open, const Relation **subquery)
+{
+    for (Relations tables = selected_tables(rewrite->job, around); tables.count > 0; tables.count--) {
+        Pick selection = selection_of(rewrite, around, tables, open);
+        const char *reason = NULL;
+        if (selection.own.count > 0 && matches_at_most_once(rewrite, &selection, &reason)) {
+            trace_note(rewrite->trace, RULE_SELECTION_TRANSFER, "%s", reason);
+            *subquery = with_selection(rewrite->planner, *subquery, &selection);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* `around` has the inputs and conditions of the blocks that hold this one. */
+static bool transfer_in_block(Rewrite *rewrite, Block *block, Block around)
+{
+    if (!block_has_derived_input(block)) {
+        return false;
+    }
+    FactsMark mark = facts_mark(rewrite->facts);
+    rewrite_enter(rewrite, block);
+    around.inputs.capacity = around.conditions.capacity = 0;
+    PUSH_ALL(rewrite->job, around.inputs, block->inputs);
+    PUSH_ALL(rewrite->job, around.conditions, block->conditions);
+    bool changed = false;
+    FOR_EACH (input, block->inputs) {
+        if (input->kind != RELATION_UNION || input->branches.count == 0 ||
+            input->branches.count > MOST_BRANCHES) {
+            continue;
+        }
+        Exprs open = open_columns(rewrite, input);
+        FOR_EACH (column, open) {
+            changed |= copy_values(rewrite, block, column);
+        }
+        changed |= copy_tables(rewrite, &around, open, &block->inputs.items[input_at]);
+    }
+    FOR_EACH (optional, block->optionals) {
+        changed |= transfer_in_block(rewrite, optional, around);
+    }
+    facts_undo(rewrite->facts, mark);
+    return changed;
 }
 
 bool transfer_selections(Rewrite *rewrite)
 {
-    Block *block = &rewrite->select->block;
-    if (!trace_allows(rewrite->trace, RULE_SELECTION_TRANSFER) || !block_has_derived_input(block)) {
-        return false;
-    }
-    Transfer transfer = {.rewrite = rewrite, .selection = selection_in(rewrite, block)};
-    find_targets(&transfer, block);
-    FOR_EACH (target, transfer.targets) {
-        copy_selection(&transfer, target);
-    }
-    return transfer.changed;
+    return trace_allows(rewrite->trace, RULE_SELECTION_TRANSFER) &&
+           transfer_in_block(rewrite, &rewrite->select->block, (Block){0});
 }
