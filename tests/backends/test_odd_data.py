@@ -28,9 +28,11 @@ def ids(connection, pattern):
     case("sqlite", "integer", "INT NOT NULL", [1, 9, "'seven'", "''", "'12abc'", "X'39'"], "5"),
     case("sqlite", "decimal", "DECIMAL(9, 2)", [1.5, 9, "'n/a'", "'1,5'"], "5"),
     case("sqlite", "double", "REAL", [1, 9, "'n/a'", "''"], "5"),
-    case("sqlite", "date", "DATE", ["2458849.5", "'2020-01-09 10:00 UTC'", "''", "'next'", "'01/02/2020'", 1578000000], DAY),
-    case("sqlite", "timestamp", "DATETIME", [*DAYS, "''", "'2020/01/09 00:00:00'", 1578000000], NOON),
-    case("sqlite", "time", "TIME", ["'01:00'", "'09:00:00.5'", "''", "'noon'"], '"05:00:00"^^xsd:time'),
+    case("sqlite", "date", "DATE", ["2458849.5", "'2020-01-09 10:00 UTC'", "''", "'next'", "'01/02/2020'", 1578000000,
+                                    "'2020-02-30'", "'2019-02-29 10:00'", "'now'", "'12:00'"], DAY),
+    case("sqlite", "timestamp", "DATETIME", [*DAYS, "''", "'2020/01/09 00:00:00'", 1578000000,
+                                             "'2020-02-30'", "'2019-04-31 10:00:00'", "'now'", "'12:00'"], NOON),
+    case("sqlite", "time", "TIME", ["'01:00'", "'09:00:00.5'", "''", "'noon'", "'now'"], '"05:00:00"^^xsd:time'),
     case("mariadb", "zero-date", "DATE", [*DAYS, "'0000-00-00'", "'2021-01-00'"], DAY),
     case("mariadb", "zero-timestamp", "DATETIME NOT NULL", [*DAYS, "'0000-00-00'"], NOON),
     case("postgres", "decimal-nan", "NUMERIC NOT NULL", [1, 9, "'NaN'"], "5"),
@@ -69,10 +71,42 @@ def test_text_among_numbers_is_never_taken_for_zero(database, declared):
     assert column(connection, "SELECT id FROM t WHERE v > 5") == [1]
     assert rows(connection, f"SELECT (SUM(?v) AS ?sum) (AVG(?v) AS ?mean) {{ {ROW} FILTER (?v > 0) }}") == [(10, 5)]
     assert column(connection, f"SELECT ?id {{ {ROW} }} GROUP BY ?id HAVING (SUM(?v) > 5)") == [1]
-    assert rows(connection, f"SELECT (SUM(?v * 2) AS ?sum) (AVG(?v) AS ?mean) {{ {ROW} }}") == [(None, None)]
-    for query in [f"SELECT (SUM(?v) AS ?x) {{ {ROW} }}", f"SELECT (MAX(?v) AS ?x) {{ {ROW} }}", "SELECT SUM(v) FROM t"]:
+    assert rows(connection, f"SELECT (SUM(?v * 2) AS ?sum) (AVG(?v * 2) AS ?mean) {{ {ROW} }}") == [(None, None)]
+    assert column(connection, f"SELECT ?id {{ {ROW} }} GROUP BY ?id HAVING (AVG(?v) > 5)") == [1]
+    for query in [f"SELECT (SUM(?v) AS ?x) {{ {ROW} }}", f"SELECT (MAX(?v) AS ?x) {{ {ROW} }}", "SELECT SUM(v) FROM t",
+                  f"SELECT (AVG(?v) AS ?x) {{ {ROW} }}", f"SELECT (AVG(DISTINCT ?v) AS ?x) {{ {ROW} }}", "SELECT AVG(v) FROM t",
+                  f"SELECT (SUM(?v) AS ?x) {{ {{ {ROW} }} UNION {{ VALUES ?v {{ 1 1.5 1e0 }} }} }}"]:
         with pytest.raises(pyodbc.DataError, match="12abc"):
             rows(connection, query)
+
+
+@only("sqlite")
+def test_a_fraction_among_integers_has_an_order_but_is_no_operand(database):
+    fill(database, "INT", [1, 9, 2.5, 3.5])
+    connection = database.connect()
+    assert ids(connection, f"{ROW} FILTER (?v < 3)") == [0, 2]
+    assert ids(connection, f"{ROW} FILTER (?v >= 3)") == [1, 3]
+    assert column(connection, f"SELECT (?v * 2 AS ?x) {{ {ROW} }} ORDER BY ?id") == [2, 18, None, None]
+    for selected in ["?v", "(SUM(?v) AS ?x)", "(AVG(?v) AS ?x)"]:
+        with pytest.raises(pyodbc.DataError, match=r"22018.*[23]\.5"):
+            rows(connection, f"SELECT {selected} {{ {ROW} }}")
+
+
+@only("sqlite")
+@pytest.mark.parametrize(("declared", "good", "expected", "strays"), [
+    ("DATE", "2020-02-29 10:00", datetime.date(2020, 2, 29), ["now", "12:00", "2020-02-30", "2021-02-29 10:00"]),
+    ("DATETIME", "2020-02-29 10:00", datetime.datetime(2020, 2, 29, 10),
+     ["now", "12:00", "12:00 +01:00", "2020-02-30", "2021-02-29 10:00+01:00", "2021-02-29 10:00:00.5Z"]),
+    ("TIME", "10:00", datetime.time(10), ["now", "NOW"]),
+])
+def test_no_moment_is_made_up(database, declared, good, expected, strays):
+    fill(database, declared, [f"'{text}'" for text in [good, *strays]])
+    connection = database.connect()
+    assert column(connection, "SELECT ?v { [] t:id 0 ; t:v ?v }") == [expected]
+    for number, stray in enumerate(strays, 1):
+        with pytest.raises(pyodbc.DataError) as refusal:
+            rows(connection, f"SELECT ?v {{ [] t:id {number} ; t:v ?v }}")
+        assert stray in str(refusal.value)
 
 
 @only("sqlite")

@@ -7,23 +7,29 @@
 /* What follows the seconds' digits in a time of `length` characters: a zone, or nothing. */
 #define AFTER_FRACTION(length) "ltrim(substr(@, " #length " + 2), '0123456789')"
 
-/* SQLite's own functions round to milliseconds, so a fraction is carried over as text. What they cannot read
- * stays as it is, and is reported when it is fetched. */
-#define CANONICAL_TIME(format, length, common)                                                               \
-    "CASE WHEN length(@) = " #length " THEN " common " WHEN substr(@, " #length                              \
-    " + 1, 1) = '.' THEN strftime('" format "', substr(@, 1, " #length ") || " AFTER_FRACTION(               \
-        length) ") || rtrim(rtrim(substr(@, " #length " + 1, length(@) - " #length                           \
-                " - length(" AFTER_FRACTION(length) ")), '0'), '.') ELSE COALESCE(strftime('" format         \
-                                                    "', @), @) END"
-#define CANONICAL_TIMESTAMP CANONICAL_TIME("%Y-%m-%dT%H:%M:%S", 19, "replace(@, ' ', 'T')")
+#define WHOLE_SECONDS(format, length)                                                                        \
+    "strftime('" format "', substr(@, 1, " #length ") || " AFTER_FRACTION(length) ")"
+#define FRACTION_LENGTH(length) "length(@) - " #length " - length(" AFTER_FRACTION(length) ")"
+#define FRACTION(length) "rtrim(rtrim(substr(@, " #length " + 1, " FRACTION_LENGTH(length) "), '0'), '.')"
+#define WITH_FRACTION(format, length) WHOLE_SECONDS(format, length) " || " FRACTION(length)
+
+/* SQLite's own functions round to milliseconds, so a fraction is carried over as text. What they cannot read,
+ * or would misread, stays as it is, and is reported when it is fetched. */
+#define CANONICAL_TIME(format, length, common, misread)                                                      \
+    "CASE WHEN length(@) = " #length " THEN " common " WHEN " misread " THEN @"                              \
+    " WHEN substr(@, " #length " + 1, 1) <> '.' THEN COALESCE(strftime('" format "', @), @)"                 \
+    " ELSE " WITH_FRACTION(format, length) " END"
+#define CANONICAL_TIMESTAMP                                                                                  \
+    CANONICAL_TIME("%Y-%m-%dT%H:%M:%S", 19, "replace(@, ' ', 'T')", "NOT " SQLITE_TELLS_DAY)
 
 static const char *spelled_form(ValueType type)
 {
     switch (type) {
     case TYPE_DATE:
-        return "COALESCE(date(substr(@, 1, 10)), date(@), @)";
+        return "CASE WHEN @ < '' THEN COALESCE(date(@), @) WHEN length(@) > 10 AND " SQLITE_BEGINS_WITH_DAY
+               " THEN substr(@, 1, 10) || '' ELSE @ || '' END";
     case TYPE_TIME:
-        return CANONICAL_TIME("%H:%M:%S", 8, "@");
+        return CANONICAL_TIME("%H:%M:%S", 8, "@", SQLITE_IS_WORD);
     case TYPE_INSTANT:
         return "(" CANONICAL_TIMESTAMP " || 'Z')";
     default:

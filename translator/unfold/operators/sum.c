@@ -79,11 +79,32 @@ static const Expr *sum_of(Grouping *grouping, Family family, bool distinct, cons
 static const Expr *all_are_numbers(Grouping *grouping, const Operands *operands)
 {
     Planner *planner = grouping->planner;
-    const Expr *numbers = count_where(
-        grouping,
-        operand_is_valid(planner, operands_merge(planner, operands, FAMILY_INTEGER, FAMILY_DOUBLE)));
+    Exprs valid = {0};
+    for (Family family = FAMILY_INTEGER; family <= FAMILY_DOUBLE; family++) {
+        if (operands->of[family].guard) {
+            PUSH(planner->job, valid, operand_is_valid(planner, operands->of[family]));
+        }
+    }
+    const Expr *numbers = count_where(grouping, expr_any(planner, valid));
     const Expr *rows = count_where(grouping, expr_boolean(planner, true));
     return expr_same(planner, numbers, rows);
+}
+
+/* On SQLite a sum over a stray is text that shows it, of which arithmetic makes NULL. This puts it back. */
+static const Expr *or_stray_sum(Planner *planner, const Expr *total, Exprs sums)
+{
+    static const char *const pieces[] = {"CASE typeof(", ") WHEN 'text' THEN ", " END"};
+    static const Native if_text = {pieces, .strict = true};
+    Column *stray = NEW(planner->job, Column);
+    *stray = (Column){.name = "", .type = total->type, .scale = -1, .may_stray = true};
+    Exprs choices = {0};
+    PUSH(planner->job, choices, total);
+    FOR_EACH (sum, sums) {
+        if (sum != total) {
+            PUSH(planner->job, choices, expr_native(planner, &if_text, stray, EXPRS(sum, sum)));
+        }
+    }
+    return choices.count > 1 ? expr_coalesce(planner, choices) : total;
 }
 
 /* Each family is summed in its own type. The widest that a group has gives the type of the result. */
@@ -95,6 +116,7 @@ Binding aggregate_sum(Grouping *grouping, const Formula *formula, Binding operan
     const Expr *zero = expr_integer(planner, 0);
     bool distinct = formula->distinct && !grouping->is_first;
     Binding result = {0};
+    Exprs sums = {0};
     const Expr *sum_so_far = NULL;
     const Expr *count_so_far = NULL;
     for (Family family = FAMILY_INTEGER; family <= FAMILY_DOUBLE; family++) {
@@ -105,6 +127,9 @@ Binding aggregate_sum(Grouping *grouping, const Formula *formula, Binding operan
         const Expr *value = operand_value(planner, operands->of[family]);
         value = grouping->is_first ? expr_if(planner, grouping->is_first, value, NULL) : value;
         const Expr *sum = sum_of(grouping, family, distinct, value);
+        if (value->may_stray && planner->dialect->kind == DIALECT_SQLITE) {
+            PUSH(planner->job, sums, sum);
+        }
         const Expr *count = grouping_add(grouping, AGGREGATE_COUNT, distinct, value, NULL);
         const Expr *is_absent = expr_equal(planner, count, zero);
         const Expr *total = sum_so_far ? CALL_OF(planner, FN_ADD, type, sum_so_far, sum) : sum;
@@ -120,7 +145,8 @@ Binding aggregate_sum(Grouping *grouping, const Formula *formula, Binding operan
             total = expr_if(planner, expr_not(planner, is_absent), total, NULL);
         }
         result = binding_restrict(planner, result, is_absent);
-        add_literal(planner, &result, valid, family_datatype(outcome), term_value(planner, family, total));
+        total = or_stray_sum(planner, term_value(planner, family, total), sums);
+        add_literal(planner, &result, valid, family_datatype(outcome), total);
     }
     if (grouping->may_be_empty) {
         add_literal(planner, &result,
