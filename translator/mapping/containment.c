@@ -14,6 +14,12 @@ typedef struct Witness {
     const ForeignKey *key; /* from `narrow` to `wide`; NULL if they are one table */
 } Witness;
 
+typedef struct Proof {
+    Job *job;
+    const Rule *wide, *narrow;
+    Premises premises;
+} Proof;
+
 static bool same_source(const Block *left, const Block *right)
 {
     bool same = left->inputs.count == right->inputs.count && left->optionals.count == right->optionals.count;
@@ -120,90 +126,104 @@ static bool needs_column(const Expr *expr, size_t id, size_t index)
     return needs;
 }
 
-/* Whether an input's column has a value on each row that makes a quad. */
-static bool is_present(const Rule *rule, const Relation *input, size_t index)
+static bool is_declared_present(Proof *proof, const Relation *input, size_t index)
 {
     bool present = input->kind == RELATION_TABLE && table_column(input->table, index)->not_null;
-    for (Place place = SUBJECT; place < PLACE_COUNT; place++) {
-        present = present || needs_column(rule->terms[place].value, input->id, index);
-    }
-    FOR_EACH (condition, rule->block->conditions) {
-        const Expr *tested = tested_for_presence(condition);
-        present = present || needs_column(tested ? tested : condition, input->id, index);
+    if (present) {
+        PUSH(proof->job, proof->premises, (Premise){input->table, table_column(input->table, index)});
     }
     return present;
 }
 
-static bool implies_presence(const Witness *witness, const Rule *narrow, const Expr *column)
+/* Whether an input's column has a value on each row of which the narrow rule makes a quad. */
+static bool is_present(Proof *proof, const Relation *input, size_t index)
+{
+    bool present = false;
+    for (Place place = SUBJECT; place < PLACE_COUNT; place++) {
+        present = present || needs_column(proof->narrow->terms[place].value, input->id, index);
+    }
+    FOR_EACH (condition, proof->narrow->block->conditions) {
+        const Expr *tested = tested_for_presence(condition);
+        present = present || needs_column(tested ? tested : condition, input->id, index);
+    }
+    return present || is_declared_present(proof, input, index);
+}
+
+static bool implies_presence(Proof *proof, const Witness *witness, const Expr *column)
 {
     if (witness->key) {
         bool is_referenced = false;
         FOR_EACH (name, witness->key->parent_columns) {
             is_referenced |= string_equal(name, column->column->name);
         }
-        return is_referenced || column->column->not_null;
+        return is_referenced || is_declared_present(proof, witness->wide, column->index);
     }
-    FOR_EACH (input, narrow->block->inputs) {
+    FOR_EACH (input, proof->narrow->block->inputs) {
         if (witness->wide ? input == witness->narrow : input->id == column->id) {
-            return is_present(narrow, input, column->index);
+            return is_present(proof, input, column->index);
         }
     }
     return false;
 }
 
-static bool implies(const Witness *witness, const Rule *narrow, const Expr *wide_condition)
+static bool implies(Proof *proof, const Witness *witness, const Expr *wide_condition)
 {
-    FOR_EACH (condition, narrow->block->conditions) {
+    FOR_EACH (condition, proof->narrow->block->conditions) {
         if (correspond(witness, wide_condition, condition)) {
             return true;
         }
     }
     const Expr *tested = tested_for_presence(wide_condition);
-    return tested && tested->kind == EXPR_COLUMN && implies_presence(witness, narrow, tested);
+    return tested && tested->kind == EXPR_COLUMN && implies_presence(proof, witness, tested);
 }
 
-static bool proves(Job *job, const Witness *witness, const Rule *wide, const Rule *narrow)
+static bool proves(Proof *proof, const Witness *witness)
 {
-    bool proven = wide->block->conditions.count <= MOST_CONDITIONS && terms_correspond(witness, wide, narrow);
+    Exprs conditions = proof->wide->block->conditions;
+    bool proven =
+        conditions.count <= MOST_CONDITIONS && terms_correspond(witness, proof->wide, proof->narrow);
+    proof->premises.count = 0;
     for (size_t i = 0; proven && witness->key && i < witness->key->columns.count; i++) {
-        proven = is_present(narrow, witness->narrow, witness->key->columns.items[i]);
+        const Table *child = witness->narrow->table;
+        size_t index = witness->key->columns.items[i];
+        PUSH(proof->job, proof->premises, (Premise){child, table_column(child, index)});
+        proven = is_present(proof, witness->narrow, index);
     }
-    for (size_t i = 0; proven && i < wide->block->conditions.count; i++) {
-        job_step(job);
-        proven = implies(witness, narrow, wide->block->conditions.items[i]);
+    for (size_t i = 0; proven && i < conditions.count; i++) {
+        job_step(proof->job);
+        proven = implies(proof, witness, conditions.items[i]);
     }
     return proven;
 }
 
-static bool input_proves(Job *job, const Relation *table, const Relation *input, const Rule *wide,
-                         const Rule *narrow)
+static bool input_proves(Proof *proof, const Relation *table, const Relation *input)
 {
-    if (input->table == table->table && proves(job, &(Witness){table, input, NULL}, wide, narrow)) {
+    if (input->table == table->table && proves(proof, &(Witness){table, input, NULL})) {
         return true;
     }
     for (size_t i = 0; i < input->table->foreign_keys.count; i++) {
         const ForeignKey *key = &input->table->foreign_keys.items[i];
         if (key->trusted && !table->table->query && table_name_equal(key->parent_name, table->table->name) &&
-            proves(job, &(Witness){table, input, key}, wide, narrow)) {
+            proves(proof, &(Witness){table, input, key})) {
             return true;
         }
     }
     return false;
 }
 
-bool rule_contains(Job *job, const Rule *wide, const Rule *narrow)
+bool rule_contains(Job *job, const Rule *wide, const Rule *narrow, Premises *premises)
 {
-    if (same_source(wide->block, narrow->block) && proves(job, &(Witness){0}, wide, narrow)) {
-        return true;
-    }
+    Proof proof = {job, wide, narrow, {0}};
+    bool proven = same_source(wide->block, narrow->block) && proves(&proof, &(Witness){0});
     const Relation *table = only_table(wide->block);
-    for (size_t i = 0; table && i < narrow->block->inputs.count; i++) {
+    for (size_t i = 0; !proven && table && i < narrow->block->inputs.count; i++) {
         const Relation *input = narrow->block->inputs.items[i];
-        if (input->kind == RELATION_TABLE && input_proves(job, table, input, wide, narrow)) {
-            return true;
-        }
+        proven = input->kind == RELATION_TABLE && input_proves(&proof, table, input);
     }
-    return false;
+    if (proven) {
+        PUSH_ALL(job, *premises, proof.premises);
+    }
+    return proven;
 }
 
 typedef struct Move {

@@ -95,8 +95,8 @@ static void add_rule(Loader *loader, const Rows *rows, const Block *block, const
                      TermMap object)
 {
     TermMap verb = term_map_of_iri(loader->planner, predicate);
-    loader_add_rule(loader,
-                    (Rule){rows->table->name.name, block, {rows->node, verb, object, {.kind = TERM_IRI}}});
+    loader_add_rule(loader, (Rule){rows->table->name.name, block,
+                                   .terms = {rows->node, verb, object, {.kind = TERM_IRI}}});
 }
 
 /* The parent's IRI from the child's own columns, if they are sure to spell it; else NULL. */

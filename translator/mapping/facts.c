@@ -136,7 +136,7 @@ static void add_group(Loader *loader, const Group *group)
             values.items[i] = expr_column(planner, block->inputs.items[0], i);
         }
     }
-    Rule rule = {"the ontology", block, {[GRAPH] = {.kind = TERM_IRI}}};
+    Rule rule = {"the ontology", block, .terms = {[GRAPH] = {.kind = TERM_IRI}}};
     rule.terms[SUBJECT] = join_again(planner, &group->subject, values.items[0]);
     rule.terms[PREDICATE] = term_map_of_iri(planner, group->predicate->term.text);
     rule.terms[OBJECT] =

@@ -25,6 +25,7 @@ typedef struct Rule {
     const char *origin;         /* the triples map, for messages */
     const Block *block;         /* shared by the rules of one source */
     TermMap terms[PLACE_COUNT]; /* in the default graph, terms[GRAPH].value is NULL */
+    Premises premises;          /* on which it stands for rules that were dropped */
 } Rule;
 
 typedef VECTOR(const Rule *) Rules;

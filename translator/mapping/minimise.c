@@ -30,27 +30,51 @@ static bool same_shape(const void *left, const void *right)
  * makes the SQL longer, not wrong. */
 enum { MOST_COMPARED = 200 };
 
-/* Of rules that contain each other, the first stays. A dropped rule becomes NULL. */
-static void admit(Job *job, Rules rules, Family *family, size_t newcomer)
+/* The rules that are left, as copies that gather premises. A dropped rule becomes NULL. */
+typedef VECTOR(Rule *) Survivors;
+
+static void inherit_premises(Job *job, Rule *heir, Premises premises)
+{
+    FOR_EACH (premise, premises) {
+        bool is_known = false;
+        FOR_EACH (known, heir->premises) {
+            is_known = is_known || known.column == premise.column;
+        }
+        if (!is_known) {
+            PUSH(job, heir->premises, premise);
+        }
+    }
+}
+
+static bool drop_if_contained(Job *job, Survivors rules, size_t wide, size_t narrow)
+{
+    job_step(job);
+    Premises premises = {0};
+    if (!rule_contains(job, rules.items[wide], rules.items[narrow], &premises)) {
+        return false;
+    }
+    inherit_premises(job, rules.items[wide], premises);
+    inherit_premises(job, rules.items[wide], rules.items[narrow]->premises);
+    rules.items[narrow] = NULL;
+    return true;
+}
+
+/* Of rules that contain each other, the first stays. */
+static void admit(Job *job, Survivors rules, Family *family, size_t newcomer)
 {
     Indexes *members = &family->members;
     bool contains_one = false;
     for (size_t i = 0; i < members->count && i < MOST_COMPARED; i++) {
-        job_step(job);
-        if (rule_contains(job, rules.items[members->items[i]], rules.items[newcomer])) {
-            rules.items[newcomer] = NULL;
+        if (drop_if_contained(job, rules, members->items[i], newcomer)) {
             return;
         }
-        contains_one =
-            contains_one || rule_contains(job, rules.items[newcomer], rules.items[members->items[i]]);
+        contains_one = contains_one || rule_contains(job, rules.items[newcomer],
+                                                     rules.items[members->items[i]], &(Premises){0});
     }
     if (contains_one) {
         size_t kept = 0;
         FOR_EACH (member, *members) {
-            job_step(job);
-            if (rule_contains(job, rules.items[newcomer], rules.items[member])) {
-                rules.items[member] = NULL;
-            } else {
+            if (!drop_if_contained(job, rules, newcomer, member)) {
                 members->items[kept++] = member;
             }
         }
@@ -90,20 +114,21 @@ static void filter_by_any(Planner *planner, Block *block, Exprs alternatives)
 }
 
 /* Rules that differ only in their conditions become one, which reads the source once. */
-static void merge_into(Planner *planner, Rules rules, Indexes members, size_t first)
+static void merge_into(Planner *planner, Survivors rules, Indexes members, size_t first)
 {
     Job *job = planner->job;
-    const Rule *rule = rules.items[members.items[first]];
+    Rule *rule = rules.items[members.items[first]];
     Exprs alternatives = {0};
     for (size_t i = first + 1; rule && i < members.count; i++) {
         job_step(job);
-        const Rule **other = &rules.items[members.items[i]];
+        Rule **other = &rules.items[members.items[i]];
         const Expr *alternative = *other ? rule_alternative(planner, rule, *other) : NULL;
         if (alternative) {
             if (alternatives.count == 0) {
                 PUSH(job, alternatives, expr_all(planner, rule->block->conditions));
             }
             PUSH(job, alternatives, alternative);
+            inherit_premises(job, rule, (*other)->premises);
             *other = NULL;
         }
     }
@@ -112,19 +137,18 @@ static void merge_into(Planner *planner, Rules rules, Indexes members, size_t fi
         *block = block_copy(planner, rule->block);
         block->conditions = (Exprs){0};
         filter_by_any(planner, block, alternatives);
-        Rule *merged = job_copy(job, rule, 1, sizeof *rule);
-        merged->block = block;
-        rules.items[members.items[first]] = merged;
+        rule->block = block;
     }
 }
 
-Rules rules_minimise(Planner *planner, Rules rules)
+Rules rules_minimise(Planner *planner, Rules all)
 {
     Job *job = planner->job;
     VECTOR(Family *) families = {0};
     Map by_shape = {0};
-    rules = CLONE(job, rules);
-    FOR_EACH (rule, rules) {
+    Survivors rules = {0};
+    FOR_EACH (rule, all) {
+        PUSH(job, rules, job_copy(job, rule, 1, sizeof *rule));
         uint64_t shape = hash_shape(rule);
         Family *family = map_get_hashed(&by_shape, &shape, shape, same_shape);
         if (!family) {

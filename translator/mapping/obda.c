@@ -179,7 +179,7 @@ static void add_rule(Job *job, void *context)
 {
     (void)job;
     const Reader *reader = context;
-    Rule rule = {reader->id, &reader->scope.source->block, {[GRAPH] = {.kind = TERM_IRI}}};
+    Rule rule = {reader->id, &reader->scope.source->block, .terms = {[GRAPH] = {.kind = TERM_IRI}}};
     for (Place place = SUBJECT; place < PLACE_COUNT; place++) {
         if (reader->quad->terms[place]) {
             rule.terms[place] = term_map_build(reader->loader, reader->scope, reader->quad->terms[place]);

@@ -89,7 +89,8 @@ static void add_rules(const Reader *reader, const Block *block, TermMap predicat
     if (!reader->map->subject.value) {
         return;
     }
-    Rule rule = {reader->map->name, block, {reader->map->subject, predicate, object, {.kind = TERM_IRI}}};
+    Rule rule = {reader->map->name, block,
+                 .terms = {reader->map->subject, predicate, object, {.kind = TERM_IRI}}};
     if (graphs.count == 0) {
         loader_add_rule(reader->loader, rule);
     }

@@ -15,6 +15,14 @@ void reliance_add_column(Job *job, Reliance *reliance, const Column *column)
     map_put_address(job, &reliance->used, column, column);
 }
 
+void reliance_add_premises(Job *job, Reliance *reliance, Premises premises)
+{
+    FOR_EACH (premise, premises) {
+        reliance_add_table(job, reliance, premise.table);
+        reliance_add_column(job, reliance, premise.column);
+    }
+}
+
 typedef struct Comparison {
     const Reliance *reliance;
     const Table *table, *now;

@@ -10,6 +10,15 @@ typedef struct Reliance {
     Map used;                     /* them, and the columns that it reads, by address */
 } Reliance;
 
+/* A column whose type or constraints a proof has used. */
+typedef struct Premise {
+    const Table *table;
+    const Column *column;
+} Premise;
+
+typedef VECTOR(Premise) Premises;
+
+void reliance_add_premises(Job *job, Reliance *reliance, Premises premises);
 void reliance_add_table(Job *job, Reliance *reliance, const Table *table);
 void reliance_add_column(Job *job, Reliance *reliance, const Column *column);
 

@@ -173,6 +173,7 @@ static Solutions apply_rule(Planner *planner, const Match *match, const Rule *ru
 {
     Cloner cloner = {.planner = planner};
     Solutions solutions = {.block = clone_block(&cloner, rule->block)};
+    reliance_add_premises(planner->job, &planner->reliance, rule->premises);
     for (Place place = SUBJECT; place < PLACE_COUNT; place++) {
         Variant made = rule_shape(rule, place);
         bool is_settled = made.value && made.value->kind == EXPR_CONSTANT && !made.language &&
