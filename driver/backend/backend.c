@@ -153,7 +153,7 @@ void backend_disconnect(Backend *backend)
     while (backend->sessions) {
         remove_session(backend, backend->sessions);
     }
-    arena_free(&backend->watch.arena);
+    watch_forget(&backend->watch);
     arena_free(&backend->arena);
     free(backend);
 }

@@ -64,13 +64,20 @@ extern const Route sqlite_route, postgres_route, odbc_route;
  */
 typedef enum Meddling { MEDDLING_NOT_SEEN, MEDDLING_IMPOSSIBLE, MEDDLING_POSSIBLE } Meddling;
 
+typedef struct Sighting Sighting;
+typedef VECTOR(Sighting *) Sightings;
+
 typedef struct Watch {
-    bool is_on, has_changed;
+    bool is_on;
     uint64_t stamp;
-    int64_t took, due; /* nanoseconds */
-    Map tables;        /* as loaded -> as described since the stamp last changed */
-    Arena arena;       /* for those */
+    uint64_t doubts;                  /* how many looks found that something may have changed */
+    int64_t began, took, took_before; /* of the last look and the one before, in nanoseconds */
+    Map sightings;                    /* by the table as it was loaded */
+    Sightings altered;
+    Arena arena, descriptions; /* for the former, and for the latter */
 } Watch;
+
+void watch_forget(Watch *watch);
 
 struct Backend {
     Arena arena;

@@ -10,7 +10,9 @@ CODES = ["plain", "o'hara", "back\\slash", "$1", "tab\there", "é"]
 @pytest.fixture
 def link(database):
     database.run("CREATE TABLE item (id INT PRIMARY KEY, code TEXT NOT NULL UNIQUE, size INT, seal BYTEA);"
-                 "CREATE VIEW prepared AS SELECT name, generic_plans + custom_plans AS runs FROM pg_prepared_statements")
+                 "CREATE VIEW prepared AS SELECT name, generic_plans + custom_plans AS runs FROM pg_prepared_statements"
+                 " WHERE statement NOT LIKE '%pg_catalog%';"  # not the driver's questions about the schema
+                 "CREATE VIEW everything AS SELECT name FROM pg_prepared_statements")
     database.insert("item", [(number, code, number * 10 or None, bytes([number, 92])) for number, code in enumerate(CODES)])
     return database.connect()
 
@@ -48,7 +50,7 @@ def test_their_number_is_bounded(link):
         for key in (1, 2):
             query = f"SELECT (?size + {extra} AS ?n) {{ <item/id={key}> item:size ?size }}"
             assert link.execute(query).fetchval() == key * 10 + extra
-    assert prepared(link) == 64
+    assert link.execute("SELECT (COUNT(*) AS ?n) { ?s everything:name ?name }").fetchval() == 64
 
 
 def test_a_table_that_changes_afterwards(database, link):

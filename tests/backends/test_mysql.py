@@ -1,6 +1,7 @@
 """Where MySQL differs from MariaDB, whose dialect it shares."""
 
 import os
+import time
 
 import pyodbc
 import pytest
@@ -50,6 +51,15 @@ def test_functions(mysql, expression, text, expected):
 def test_what_its_regular_expressions_cannot_do_is_refused(mysql, expression):
     with pytest.raises(pyodbc.Error, match="HYC00.*not supported on MySQL"):
         rows(holding(mysql, "TEXT", "aa"), f"SELECT ({expression} AS ?x) {{ [] t:v ?v }}")
+
+
+def test_an_altered_table_is_noticed(mysql):
+    connection, query = holding(mysql, "INT NOT NULL", 7), "SELECT ?v { [] t:v ?v }"
+    assert column(connection, query) == [7]
+    mysql.run("ALTER TABLE t MODIFY v INT")
+    time.sleep(1.1)  # the longest rest between two looks
+    with pytest.raises(pyodbc.Error, match="the column v may be NULL"):
+        rows(connection, query)
 
 
 def test_dates_with_zeros_stay_apart(mysql):

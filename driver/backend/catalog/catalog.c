@@ -59,17 +59,34 @@ static void read_rows(Job *job, void *context)
     }
 }
 
-Rows query_rows(Job *job, Backend *backend, size_t column_count, const char *sql)
+Rows query_rows_often(Job *job, Backend *backend, StreamRequest request)
 {
-    const ValueType *all_text = NEW_ARRAY(job, ValueType, column_count);
-    StreamRequest request = {sql, all_text, column_count, .interrupt = job->interrupt};
-    Reading reading = {.stream = backend_open(backend, &request, job->error), .column_count = column_count};
+    request.types = NEW_ARRAY(job, ValueType, request.column_count); /* all text */
+    request.interrupt = job->interrupt;
+    Reading reading = {.stream = backend_open(backend, &request, job->error),
+                       .column_count = request.column_count};
     bool was_read = reading.stream && job_run(job, read_rows, &reading);
     stream_close(reading.stream);
     if (!was_read) {
         job_rethrow(job);
     }
     return reading.rows;
+}
+
+Rows query_rows(Job *job, Backend *backend, size_t column_count, const char *sql)
+{
+    return query_rows_often(job, backend, (StreamRequest){sql, .column_count = column_count});
+}
+
+uint64_t hash_rows(Rows rows, size_t column_count)
+{
+    uint64_t hash = 0;
+    FOR_EACH (row, rows) {
+        for (size_t i = 0; i < column_count; i++) {
+            hash = hash_string(hash, row[i]);
+        }
+    }
+    return hash;
 }
 
 TableNames query_names(Job *job, Backend *backend, const char *sql)
@@ -151,6 +168,12 @@ const char *quoted(Job *job, char quote, const char *text)
     text_add(&result, text);
     text_add_char(&result, quote);
     return text_string(&result);
+}
+
+const char *quoted_name(Job *job, char quote, TableName name)
+{
+    const char *own = quoted(job, quote, name.name);
+    return name.schema ? string_format(job, "%s.%s", quoted(job, quote, name.schema), own) : own;
 }
 
 void list_add(Text *list, const char *item)

@@ -5,9 +5,14 @@
 #include "backend/session.h"
 #include "base/map.h"
 #include "base/text.h"
+#include "schema/database.h"
 
 /* Each takes a Backend as its context. */
 extern const Catalog postgres_catalog, sqlite_catalog, mariadb_catalog, standard_catalog;
+
+/* For each table, a number that changes whenever its description does. It leaves 0 where it cannot tell. */
+typedef void VersionReader(Job *job, Backend *backend, TableList tables, uint64_t *versions);
+VersionReader postgres_read_versions, mariadb_read_versions;
 
 #define POSTGRES_LACKS_ICU "pg_catalog.to_regcollation('\"und-x-icu\"') IS NULL"
 extern const char postgres_session_settings[];
@@ -32,6 +37,11 @@ Row row_copy(Job *job, const Cell *cells, size_t count);
 Rows query_rows(Job *job, Backend *backend, size_t column_count, const char *sql);
 Fields query_fields(Job *job, Backend *backend, const char *sql);
 
+/* For a query that is worth preparing. The request needs no types and no interrupt. */
+Rows query_rows_often(Job *job, Backend *backend, StreamRequest request);
+
+uint64_t hash_rows(Rows rows, size_t column_count);
+
 /* The first cell of each row of a query, as a name without a schema. */
 TableNames query_names(Job *job, Backend *backend, const char *sql);
 
@@ -44,6 +54,7 @@ bool cell_is_true(const char *cell);
 
 /* Doubles the quotes inside. */
 const char *quoted(Job *job, char quote, const char *text);
+const char *quoted_name(Job *job, char quote, TableName name);
 
 /* Appends to a list with commas. */
 void list_add(Text *list, const char *item);

@@ -91,10 +91,7 @@ static Tables read_relations(Reader *reader, TableNames names)
     Job *job = reader->job;
     Text wanted = {.job = job};
     FOR_EACH (name, names) {
-        const char *own = quoted(job, '"', name.name);
-        const char *full =
-            name.schema ? string_format(job, "%s.%s", quoted(job, '"', name.schema), own) : own;
-        list_add(&wanted, quoted(job, '\'', full));
+        list_add(&wanted, quoted(job, '\'', quoted_name(job, '"', name)));
     }
     Tables tables = {NEW_ARRAY(job, Table *, names.count), names.count, names.count};
     Rows rows = query_rows(job, reader->backend, RELATION_CELLS,
@@ -241,7 +238,7 @@ enum {
     " CASE WHEN NOT pg_catalog.pg_table_is_visible(confrelid) THEN object_names[1] END,"                     \
     " object_names[2], object_names[3],"                                                                     \
     " convalidated AND NOT pg_catalog.row_security_active(confrelid) AND k.oid <> ALL (ARRAY("               \
-    "  SELECT tgconstraint FROM pg_catalog.pg_trigger WHERE tgenabled = 'D')) "                              \
+    "  SELECT tgconstraint FROM pg_catalog.pg_trigger WHERE tgenabled IN ('D', 'R'))) "                      \
     "FROM pg_catalog.pg_constraint k, pg_catalog.generate_subscripts(conkey, 1) n,"                          \
     " pg_catalog.pg_identify_object_as_address('pg_catalog.pg_class'::regclass, confrelid, confkey[n]) "     \
     "WHERE conrelid = ANY ('{%s}') AND contype = 'f'%s ORDER BY k.oid, n"

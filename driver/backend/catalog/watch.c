@@ -1,30 +1,42 @@
 /* Noticing that a table was altered after connecting: SQL that rests on a lost key gives wrong rows, not an
- * error. A cheap stamp tells whether anything in the schema changed, and only then are tables described anew.
+ * error. Three questions are asked, each dearer than the last and only if that leaves a doubt: the stamp of
+ * the whole database, the versions of the tables that the statement relies on, and their descriptions.
  */
 #include "backend/catalog/catalog.h"
 
 #include <time.h>
 
-/* After a stamp, the next is due in this many times as long as it took. */
-enum { REST_FACTOR = 20 };
-
-#define VERSIONS_IN(catalogue, relation)                                                                     \
-    "(SELECT sum(xmin::text::bigint) FROM pg_catalog." catalogue " WHERE " relation " >= 16384)"
+/* A look is followed by a rest of this many times as long as it took. */
+enum { REST_FACTOR = 20, LONGEST_REST = 1000000000 };
 
 static const struct {
-    size_t column_count;
-    const char *sql;
-} stamps[] = {
-    [DIALECT_POSTGRES] = {4, "SELECT " VERSIONS_IN("pg_attribute", "attrelid") ", " VERSIONS_IN(
-                                 "pg_index",
-                                 "indexrelid") ", " VERSIONS_IN("pg_constraint",
-                                                                "oid") ", " VERSIONS_IN("pg_trigger", "oid")},
-    [DIALECT_SQLITE] = {1, "SELECT schema_version FROM pragma_schema_version"},
-    [DIALECT_MARIADB] = {2,
-                         "SHOW GLOBAL STATUS WHERE Variable_name IN ('Com_alter_table', 'Com_create_table', "
-                         "'Com_create_view', 'Com_drop_index', 'Com_rename_table')"},
-    [DIALECT_STANDARD] = {0, NULL},
+    const char *stamp_sql; /* gives another value once a change has taken effect */
+    VersionReader *read_versions;
+} methods[] = {
+    /* Every commit of a write moves the snapshot, but a standby's does not list the running transactions.
+     * For a SELECT, psqlODBC would open and close a cursor. */
+    [DIALECT_POSTGRES] = {"VALUES (CASE WHEN pg_catalog.pg_is_in_recovery() THEN pg_catalog.now()::text"
+                          " ELSE pg_catalog.pg_current_snapshot()::text END)",
+                          postgres_read_versions},
+    [DIALECT_SQLITE] = {"SELECT schema_version FROM pragma_schema_version", NULL},
+    /* Its counters of statements are no stamp: they rise when an ALTER starts. */
+    [DIALECT_MARIADB] = {NULL, mariadb_read_versions},
+    [DIALECT_STANDARD] = {NULL, NULL},
 };
+
+/* What was last seen of a table. */
+struct Sighting {
+    const Table *table;
+    uint64_t doubts; /* the watch's, then */
+    uint64_t version;
+    const Table *altered; /* its new description, if it has lost something */
+};
+
+typedef struct Check {
+    Backend *backend;
+    const Reliance *reliance;
+    Sightings sightings; /* those in doubt */
+} Check;
 
 static int64_t nanoseconds_now(void)
 {
@@ -33,93 +45,170 @@ static int64_t nanoseconds_now(void)
     return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
 }
 
-static void read_stamp(Job *job, void *context)
+static uint64_t read_stamp(Job *job, Backend *backend)
+{
+    const char *sql = methods[backend->server.kind].stamp_sql;
+    return hash_rows(query_rows_often(job, backend, (StreamRequest){sql, .column_count = 1, .look_up = sql}),
+                     1);
+}
+
+static void read_first_stamp(Job *job, void *context)
 {
     Backend *backend = context;
-    Watch *watch = &backend->watch;
-    size_t column_count = stamps[backend->server.kind].column_count;
-    int64_t start = nanoseconds_now();
-    Rows rows = query_rows(job, backend, column_count, stamps[backend->server.kind].sql);
-    uint64_t stamp = 0;
-    FOR_EACH (row, rows) {
-        for (size_t i = 0; i < column_count; i++) {
-            stamp = hash_string(stamp, row[i]);
-        }
-    }
-    if (watch->is_on && stamp != watch->stamp) {
-        arena_free(&watch->arena);
-        watch->tables = (Map){0};
-        watch->has_changed = true;
-    }
-    watch->stamp = stamp;
-
-    /* One slow stamp, such as the first, does not put the next off. */
-    int64_t took = nanoseconds_now() - start;
-    watch->due = watch->is_on ? start + REST_FACTOR * (took < watch->took ? took : watch->took) : 0;
-    watch->took = took;
+    backend->watch.stamp = read_stamp(job, backend);
 }
 
 /* A database that only speaks like one that we know may refuse the stamp. */
 static void start_watching(Job *job, void *context)
 {
     Backend *backend = context;
-    backend->watch.is_on = stamps[backend->server.kind].sql && job_try(job, read_stamp, backend);
+    backend->watch.is_on = methods[backend->server.kind].stamp_sql
+                               ? job_try(job, read_first_stamp, backend)
+                               : methods[backend->server.kind].read_versions != NULL;
 }
 
-typedef struct Check {
-    Backend *backend;
-    const Reliance *reliance;
-} Check;
+/* One slow look, such as the first, does not put the next off. */
+static bool look_is_due(const Watch *watch, int64_t now)
+{
+    int64_t rest = REST_FACTOR * (watch->took < watch->took_before ? watch->took : watch->took_before);
+    return now - watch->began >= (rest < LONGEST_REST ? rest : LONGEST_REST);
+}
 
-/* Watch.tables gets the table itself where it has lost nothing, or is gone. */
+static void begin_look(Job *job, Backend *backend, int64_t now)
+{
+    Watch *watch = &backend->watch;
+    uint64_t stamp = methods[backend->server.kind].stamp_sql ? read_stamp(job, backend) : watch->stamp + 1;
+    watch->doubts += stamp != watch->stamp;
+    watch->stamp = stamp;
+    watch->began = now;
+    watch->took_before = watch->took;
+    watch->took = nanoseconds_now() - now;
+}
+
+static void add_sightings(Job *job, void *context)
+{
+    const Check *check = context;
+    Map *sightings = &check->backend->watch.sightings;
+    FOR_EACH (table, check->reliance->tables) {
+        if (!map_get_address(sightings, table)) {
+            map_put_address(job, sightings, table,
+                            job_copy(job, &(Sighting){.table = table}, 1, sizeof(Sighting)));
+        }
+    }
+}
+
+/* Keeps in doubt only those whose version has changed, or is not to be had. */
+static void compare_versions(Job *job, Check *check)
+{
+    Watch *watch = &check->backend->watch;
+    VersionReader *read_versions = methods[check->backend->server.kind].read_versions;
+    if (!read_versions || check->sightings.count == 0) {
+        return;
+    }
+    TableList tables = {0};
+    FOR_EACH (sighting, check->sightings) {
+        PUSH(job, tables, sighting->table);
+    }
+    uint64_t *versions = NEW_ARRAY(job, uint64_t, tables.count);
+    int64_t start = nanoseconds_now();
+    read_versions(job, check->backend, tables, versions);
+    watch->took += nanoseconds_now() - start;
+    Sightings changed = {0};
+    FOR_EACH (sighting, check->sightings) {
+        if (sighting->version && sighting->version == versions[sighting_at]) {
+            sighting->doubts = watch->doubts;
+        } else {
+            sighting->version = versions[sighting_at];
+            PUSH(job, changed, sighting);
+        }
+    }
+    check->sightings = changed;
+}
+
+/* A table that is gone is left for the database to report. */
 static void describe_anew(Job *job, void *context)
 {
     const Check *check = context;
-    Map *known = &check->backend->watch.tables;
-    VECTOR(const Table *) wanted = {0};
+    Watch *watch = &check->backend->watch;
     TableNames names = {0};
-    FOR_EACH (table, check->reliance->tables) {
-        if (!map_get_address(known, table)) {
-            PUSH(job, wanted, table);
-            PUSH(job, names, table->name);
-        }
+    FOR_EACH (sighting, check->sightings) {
+        PUSH(job, names, sighting->table->name);
     }
     Catalog catalog = backend_catalog(check->backend);
-    Tables tables = names.count > 0 ? catalog.describe(catalog.context, job, names) : (Tables){0};
+    Tables tables = catalog.describe(catalog.context, job, names);
     FOR_EACH (now, tables) {
-        const Table *table = wanted.items[now_at];
-        map_put_address(job, known, table, now && reliance_loss(job, NULL, table, now) ? now : table);
+        Sighting *sighting = check->sightings.items[now_at];
+        sighting->doubts = watch->doubts;
+        sighting->altered = now && reliance_loss(job, NULL, sighting->table, now) ? now : NULL;
+        if (sighting->altered) {
+            PUSH(job, watch->altered, sighting);
+        }
     }
 }
 
-static bool knows_all(const Watch *watch, const Reliance *reliance)
+static void run_in(Arena *arena, Job *job, JobBody *body, Check *check)
 {
-    bool knows = true;
-    FOR_EACH (table, reliance->tables) {
-        knows = knows && map_get_address(&watch->tables, table);
+    if (!job_run(&(Job){.arena = arena, .error = job->error, .interrupt = job->interrupt}, body, check)) {
+        job_rethrow(job);
     }
-    return knows;
+}
+
+static void settle_doubts(Job *job, void *context)
+{
+    Check *check = context;
+    Watch *watch = &check->backend->watch;
+    run_in(&watch->arena, job, add_sightings, check);
+    FOR_EACH (table, check->reliance->tables) {
+        Sighting *sighting = map_get_address(&watch->sightings, table);
+        if (sighting->doubts != watch->doubts) {
+            PUSH(job, check->sightings, sighting);
+        }
+    }
+    compare_versions(job, check);
+    if (check->sightings.count == 0) {
+        return;
+    }
+    /* The earlier descriptions make room, so those that are still needed are read again. */
+    FOR_EACH (sighting, check->sightings) {
+        sighting->altered = NULL;
+    }
+    FOR_EACH (sighting, watch->altered) {
+        if (sighting->altered) {
+            PUSH(job, check->sightings, sighting);
+        }
+    }
+    watch->altered = (Sightings){0};
+    arena_free(&watch->descriptions);
+    run_in(&watch->descriptions, job, describe_anew, check);
+}
+
+void watch_forget(Watch *watch)
+{
+    arena_free(&watch->arena);
+    arena_free(&watch->descriptions);
+    watch->sightings = (Map){0};
+    watch->altered = (Sightings){0};
 }
 
 static void check_tables(Job *job, void *context)
 {
     const Check *check = context;
     Watch *watch = &check->backend->watch;
-    if (nanoseconds_now() >= watch->due) {
-        read_stamp(job, check->backend);
+    int64_t now = nanoseconds_now();
+    if (look_is_due(watch, now)) {
+        begin_look(job, check->backend, now);
     }
-    if (!watch->has_changed) {
+    if (watch->doubts == 0) {
         return;
     }
-    Job lasting = {.arena = &watch->arena, .error = job->error, .interrupt = job->interrupt};
-    if (!knows_all(watch, check->reliance) && !job_run(&lasting, describe_anew, context)) {
-        arena_free(&watch->arena);
-        watch->tables = (Map){0};
+    if (!job_run(job, settle_doubts, context)) {
+        watch_forget(watch);
         job_rethrow(job);
     }
     FOR_EACH (table, check->reliance->tables) {
-        const Table *now = map_get_address(&watch->tables, table);
-        const char *loss = now == table ? NULL : reliance_loss(job, check->reliance, table, now);
+        const Sighting *sighting = map_get_address(&watch->sightings, table);
+        const char *loss =
+            sighting->altered ? reliance_loss(job, check->reliance, table, sighting->altered) : NULL;
         if (loss) {
             job_fail(job, STATE_GENERAL, "the table %s was altered after connecting: %s; connect again",
                      table->name.name, loss);
@@ -143,5 +232,5 @@ bool backend_watch_schema(Backend *backend, Interrupt interrupt, Error *error)
 bool backend_check_schema(Backend *backend, const Reliance *reliance, Interrupt interrupt, Error *error)
 {
     return !backend->watch.is_on || reliance->tables.count == 0 ||
-           run_briefly(check_tables, &(Check){backend, reliance}, interrupt, error);
+           run_briefly(check_tables, &(Check){backend, reliance, {0}}, interrupt, error);
 }
