@@ -7,7 +7,7 @@ import pyodbc
 import pytest
 
 from support.databases import MariaDbDatabase
-from support.graphs import column, rows
+from support.graphs import column, mapping, rows
 from support.servers import MySqlServer
 
 pytestmark = pytest.mark.skipif(not os.environ.get("SPARQLODBC_MYSQL"),
@@ -71,3 +71,10 @@ def test_a_computed_column_can_be_grouped_and_sorted(mysql):
     connection = holding(mysql, "VARCHAR(9)", "ab", "ab", "c")
     query = "SELECT DISTINCT NULLIF(v, SUBSTR(v, 2)), v FROM t ORDER BY 1 NULLS LAST, 2 DESC"
     assert rows(connection, query) == [("ab", "ab"), ("c", "c")]
+
+
+def test_an_optional_on_an_exists_repeats_no_row(mysql, tmp_path):
+    mysql.run("CREATE TABLE t (k INT, v INT, w INT); INSERT INTO t VALUES (1, 5, 10), (1, 6, 10), (2, 7, 10), (3, 8, 0)")
+    connection = mysql.connect(Mapping=mapping(tmp_path, "t | t/{k} | v v, w w"))
+    query = "SELECT ?v { OPTIONAL { ?s :v ?v FILTER EXISTS { ?s :w 10 } } }"
+    assert sorted(column(connection, query)) == [5, 6, 7]

@@ -35,6 +35,7 @@ static const char *harmless_modes(Job *job, const Server *server, const char *sq
 
 /* By default the server cuts long lists, sort keys and recursions short, with a warning at most. The sort
  * buffer must hold 15 keys. MariaDB's cache of subquery results gives 'a' the answer that it found for 'A'.
+ * MySQL's semi-joins repeat rows where an EXISTS is a left join's condition.
  */
 #define SETTINGS_SQL                                                                                         \
     "SET character_set_client = utf8mb4, character_set_results = utf8mb4, "                                  \
@@ -44,7 +45,7 @@ static const char *harmless_modes(Job *job, const Server *server, const char *sq
 
 const char *mariadb_session_settings(Job *job, const Server *server, const char *sql_mode)
 {
-    static const char mysql[] = "collation_connection = utf8mb4_0900_bin, "
+    static const char mysql[] = "collation_connection = utf8mb4_0900_bin, optimizer_switch = 'semijoin=off', "
                                 "cte_max_recursion_depth = 4294967295, transaction_read_only = 1";
     static const char mariadb[] =
         "collation_connection = utf8mb4_nopad_bin, optimizer_switch = 'subquery_cache=off', "
