@@ -74,7 +74,12 @@ def test_a_computed_column_can_be_grouped_and_sorted(mysql):
 
 
 def test_an_optional_on_an_exists_repeats_no_row(mysql, tmp_path):
-    mysql.run("CREATE TABLE t (k INT, v INT, w INT); INSERT INTO t VALUES (1, 5, 10), (1, 6, 10), (2, 7, 10), (3, 8, 0)")
-    connection = mysql.connect(Mapping=mapping(tmp_path, "t | t/{k} | v v, w w"))
-    query = "SELECT ?v { OPTIONAL { ?s :v ?v FILTER EXISTS { ?s :w 10 } } }"
-    assert sorted(column(connection, query)) == [5, 6, 7]
+    mysql.run("""
+        CREATE TABLE u (k INT PRIMARY KEY, v INT NOT NULL);
+        CREATE TABLE t (k INT, w INT, v INT NOT NULL, FOREIGN KEY (k) REFERENCES u (k));
+        INSERT INTO u VALUES (10, -1), (0, 2), (3, 4), (-1, 4), (4, -1), (2, 10);
+        INSERT INTO t VALUES (4, 10, 2), (2, NULL, 4), (-1, 10, 10), (0, NULL, 10), (NULL, 4, 4), (3, 10, 2), (4, 10, 2)""")
+    connection = mysql.connect(Mapping=mapping(tmp_path, "SELECT * FROM t WHERE w >= 10 | t/{k} | v v, k k",
+                                               "SELECT t.k, u.v FROM t JOIN u ON t.k = u.k | t/{k} | v v"))
+    query = "SELECT ?v { OPTIONAL { ?s :v ?v FILTER EXISTS { ?s :k [] } } }"
+    assert sorted(column(connection, query)) == [-1, 2, 2, 4, 4, 10]
