@@ -118,35 +118,32 @@ def test_every_rule_set_agrees_with_the_evaluator(database, tmp_path):
         assert set(fired) == set(RULES)
 
 
-@pytest.mark.backends("libpq")
-def test_joins_that_are_computed_once_agree_with_the_evaluator(database, tmp_path):
-    """Few random queries have the shape, so many are made, and only those are run."""
+def check_shape(database, folder, shape, applies, worlds=WORLDS, queries=QUERIES):
+    """Makes queries of one shape, and runs those of which applies(connection, statement) holds."""
     tried = 0
-    for seed in range(FIRST_SEED, FIRST_SEED + 2 * WORLDS):
-        trial = Trial(database, seed, tmp_path)
-        for number in range(4 * QUERIES):
-            select = QueryMaker(trial.world, f"{seed} {number}").repeated_range()
-            if "OFFSET 0" in trial.connection("all").execute(f"EXPLAIN SQL {statement(select)}").fetchval():
+    for seed in range(FIRST_SEED, FIRST_SEED + worlds):
+        trial = Trial(database, seed, folder)
+        for number in range(queries):
+            select = shape(QueryMaker(trial.world, f"{seed} {number}"))
+            if applies(trial.connection("all"), statement(select)):
                 with suppress(TooLarge):
                     assert not trial.fault(select, "all"), trial.report(select, "all")
                     tried += 1
         trial.close()
     print(f"{tried} queries were run")
     assert tried > 0 or WORLDS < USUAL_WORLDS
+
+
+@pytest.mark.backends("libpq")
+def test_joins_that_are_computed_once_agree_with_the_evaluator(database, tmp_path):
+    """Few random queries have the shape, so many are made, and only those are run."""
+    check_shape(database, tmp_path, QueryMaker.repeated_range,
+                lambda connection, text: "OFFSET 0" in connection.execute(f"EXPLAIN SQL {text}").fetchval(),
+                worlds=2 * WORLDS, queries=4 * QUERIES)
 
 
 @pytest.mark.parametrize("shape, rule", [(QueryMaker.picked_by_constant, "selection-transfer"),
                                          (QueryMaker.some_of_union, "limit-push-down")])
 def test_what_is_copied_into_unions_agrees_with_the_evaluator(database, tmp_path, shape, rule):
-    tried = 0
-    for seed in range(FIRST_SEED, FIRST_SEED + WORLDS):
-        trial = Trial(database, seed, tmp_path)
-        for number in range(QUERIES):
-            select = shape(QueryMaker(trial.world, f"{seed} {number}"))
-            if any(reason.startswith(rule) for reason in firings(trial.connection("all"), statement(select))):
-                with suppress(TooLarge):
-                    assert not trial.fault(select, "all"), trial.report(select, "all")
-                    tried += 1
-        trial.close()
-    print(f"{tried} queries were run")
-    assert tried > 0 or WORLDS < USUAL_WORLDS
+    check_shape(database, tmp_path, shape,
+                lambda connection, text: any(reason.startswith(rule) for reason in firings(connection, text)))

@@ -77,8 +77,7 @@ static bool equates_key(const Expr *condition, const Relation *input)
     bool equates = false;
     for (size_t side = 0; input->table && condition->kind == EXPR_EQUAL && side < 2; side++) {
         const Expr *own = condition->args.items[side];
-        equates |=
-            own->kind == EXPR_COLUMN && own->id == input->id && table_is_keyed_by(input->table, own->index);
+        equates |= expr_is_column_of(own, input) && table_is_keyed_by(input->table, own->index);
     }
     return equates;
 }

@@ -1,18 +1,6 @@
 /* Selects that only pass on the columns of one derived relation need not be written. */
 #include "emit/statement.h"
 
-static const Relation *only_union(const Select *select)
-{
-    const Block *block = &select->block;
-    bool is_bare = block->inputs.count == 1 && block->optionals.count == 0 && block->conditions.count == 0;
-    return is_bare && block->inputs.items[0]->kind == RELATION_UNION ? block->inputs.items[0] : NULL;
-}
-
-static bool is_column_of(const Expr *value, const Relation *relation)
-{
-    return value && value->kind == EXPR_COLUMN && value->id == relation->id;
-}
-
 /* Changes the indexes of the select's outputs into those of the relation's columns, if that is all they are.
  */
 static bool follow_columns(Job *job, const Select *select, const Relation *relation, Indexes *columns)
@@ -20,7 +8,7 @@ static bool follow_columns(Job *job, const Select *select, const Relation *relat
     Indexes inner = {0};
     FOR_EACH (column, *columns) {
         const Expr *output = select->outputs.items[column];
-        if (!is_column_of(output, relation)) {
+        if (!expr_is_column_of(output, relation)) {
             return false;
         }
         FOR_EACH (branch, relation->branches) {
@@ -50,7 +38,8 @@ static const Select *merge_clauses(Job *job, const Select *outer, const Relation
     }
     SortKeys order = {0};
     FOR_EACH (key, outer->order) {
-        SortKey moved = {is_column_of(key.value, relation) ? inner->outputs.items[key.value->index] : NULL,
+        SortKey moved = {expr_is_column_of(key.value, relation) ? inner->outputs.items[key.value->index]
+                                                                : NULL,
                          key.direction};
         if (!moved.value || moved.value->is_volatile || moved.value->has_subquery ||
             (is_sliced && (key_at >= inner->order.count || !same_key(moved, inner->order.items[key_at])))) {
@@ -72,7 +61,7 @@ static const Select *merge_clauses(Job *job, const Select *outer, const Relation
 const Select *select_unwrapped(Planner *planner, const Select *select, Indexes *columns)
 {
     for (;;) {
-        const Relation *relation = select->mode == SELECT_ROWS ? only_union(select) : NULL;
+        const Relation *relation = select->mode == SELECT_ROWS ? block_only_union(&select->block) : NULL;
         const Select *merged =
             relation && relation->branches.count == 1 ? merge_clauses(planner->job, select, relation) : NULL;
         if (!merged || !follow_columns(planner->job, select, relation, columns)) {
@@ -98,7 +87,7 @@ static bool shows_every_output(const Select *select, Indexes columns)
 
 const Relation *union_passed_on(Planner *planner, const Select *select, Indexes *columns)
 {
-    const Relation *relation = only_union(select);
+    const Relation *relation = block_only_union(&select->block);
     bool can_pass = relation && relation->branches.count > 1 && select->order.count == 0 &&
                     (select->mode == SELECT_ROWS ||
                      (select->mode == SELECT_GROUPS && shows_every_output(select, *columns)));

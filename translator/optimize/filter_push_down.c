@@ -33,8 +33,8 @@ static bool is_carried_along(const Select *step, size_t index)
     const Expr *value = step->outputs.items[index];
     bool carried = false;
     FOR_EACH (input, step->block.inputs) {
-        carried |= input->kind == RELATION_PREVIOUS && value->kind == EXPR_COLUMN && value->id == input->id &&
-                   value->index == index;
+        carried |=
+            input->kind == RELATION_PREVIOUS && expr_is_column_of(value, input) && value->index == index;
     }
     return carried;
 }

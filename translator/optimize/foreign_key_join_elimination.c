@@ -47,12 +47,11 @@ static bool drop_parent(Rewrite *rewrite, const Block *block, const Relation *sc
 static const Relation *origin_of(const Block *block, const Expr **column)
 {
     FOR_EACH (input, block->inputs) {
-        const Select *subquery =
-            (*column)->kind == EXPR_COLUMN && input->id == (*column)->id ? relation_subquery(input) : NULL;
+        const Select *subquery = expr_is_column_of(*column, input) ? relation_subquery(input) : NULL;
         for (size_t i = 0; subquery && i < subquery->block.inputs.count; i++) {
             const Expr *output = subquery->outputs.items[(*column)->index];
             const Relation *scan = subquery->block.inputs.items[i];
-            if (output->kind == EXPR_COLUMN && output->id == scan->id && scan->kind == RELATION_TABLE) {
+            if (expr_is_column_of(output, scan) && scan->kind == RELATION_TABLE) {
                 *column = output;
                 return scan;
             }

@@ -15,13 +15,6 @@ static bool only_removes_duplicates(const Select *select)
     return select->mode == SELECT_GROUPS && !select_has_aggregate(select) && !select_has_window(select);
 }
 
-static const Relation *only_union(const Block *block)
-{
-    bool only = block->inputs.count == 1 && block->optionals.count + block->conditions.count == 0 &&
-                block->inputs.items[0]->kind == RELATION_UNION;
-    return only && block->inputs.items[0]->branches.count > 0 ? block->inputs.items[0] : NULL;
-}
-
 /* PostgreSQL's DISTINCT reads all its rows before it gives one, where the UNION of a recursion gives each at
  * once. This recursion adds nothing to its seed. */
 static const Select *with_streamed_duplicates(Planner *planner, const Select *select)
@@ -38,10 +31,8 @@ static const Select *with_streamed_duplicates(Planner *planner, const Select *se
         return select;
     }
     Relation *rows = relation_copy(planner, relation_select(planner, seed));
-    Relation *previous = NEW(job, Relation);
-    *previous = (Relation){.kind = RELATION_PREVIOUS, .id = planner_new_id(planner), .types = rows->types};
     rows->kind = RELATION_RECURSIVE;
-    PUSH(job, rows->branches, select_over(planner, previous));
+    PUSH(job, rows->branches, select_over(planner, relation_previous(planner, rows)));
 
     Select *streamed = select_new(planner);
     *streamed = (Select){.limited = true, .limit = select->limit, .outputs = CLONE(job, select->outputs)};
@@ -114,7 +105,7 @@ static bool gains_from_limit(const Rewrite *rewrite, const Relation *relation, c
         return select->order.count == 0 && only_removes_duplicates(branch) && !select_is_sliced(branch);
     }
     return relation->branches.count > 1 &&
-           (select->order.count > 0 || select->mode == SELECT_GROUPS || only_union(&branch->block) ||
+           (select->order.count > 0 || select->mode == SELECT_GROUPS || block_only_union(&branch->block) ||
             rewrite->planner->dialect->kind == DIALECT_MARIADB);
 }
 
@@ -138,8 +129,8 @@ bool push_limit(Rewrite *rewrite)
 {
     Planner *planner = rewrite->planner;
     Select *select = rewrite->select;
-    const Relation *relation = only_union(&select->block);
-    if (!trace_allows(rewrite->trace, RULE_LIMIT_PUSH_DOWN) || !relation) {
+    const Relation *relation = block_only_union(&select->block);
+    if (!trace_allows(rewrite->trace, RULE_LIMIT_PUSH_DOWN) || !relation || relation->branches.count == 0) {
         return false;
     }
     bool slices = only_slices(planner, select, relation);

@@ -88,7 +88,7 @@ Relations scan_partners(Facts *facts, const Relation *scan, Exprs conditions)
         bool equates = condition->kind == EXPR_EQUAL || condition->kind == EXPR_NATIVE_EQUAL;
         for (size_t side = 0; equates && scan->kind == RELATION_TABLE && side < 2; side++) {
             const Expr *own = condition->args.items[side];
-            if (own->kind == EXPR_COLUMN && own->id == scan->id) {
+            if (expr_is_column_of(own, scan)) {
                 add_partners(facts, &partners, own, condition->args.items[1 - side]);
             }
         }

@@ -93,7 +93,7 @@ static bool gains_from_range(const Transfer *transfer, const Block *block, const
         block->id && (dialect == DIALECT_SQLITE ? is_join : dialect == DIALECT_POSTGRES && !is_join);
     bool gains = false;
     FOR_EACH (input, block->inputs) {
-        gains |= column->kind == EXPR_COLUMN && input->id == column->id &&
+        gains |= expr_is_column_of(column, input) &&
                  (input->branches.count > 0 ||
                   (input->kind == RELATION_TABLE &&
                    (helps_tables || is_better_computed_once(transfer, block, column))));

@@ -17,11 +17,6 @@ typedef struct Pick {
     Exprs selected;
 } Pick;
 
-static bool is_column_of(const Expr *value, const Relation *relation)
-{
-    return value->kind == EXPR_COLUMN && value->id == relation->id;
-}
-
 /* Whether the condition fixes a column of the table, or ties one to the tables that are selected already. */
 static bool selects(const Expr *condition, const Relation *table, const Block *selection)
 {
@@ -34,7 +29,7 @@ static bool selects(const Expr *condition, const Relation *table, const Block *s
         bool is_known = other->kind == EXPR_COLUMN
                             ? block_defines(selection, other->id)
                             : other->kind == EXPR_CONSTANT && other->type != TYPE_BOOLEAN;
-        found |= is_known && is_column_of(condition->args.items[side], table);
+        found |= is_known && expr_is_column_of(condition->args.items[side], table);
     }
     return found;
 }

@@ -23,16 +23,15 @@ static bool has_no_rows(const Select *select)
 /* The union that the branch just passes on, if that is all it does. */
 static const Relation *inner_union(const Select *branch)
 {
-    const Block *block = &branch->block;
-    if (block->inputs.count != 1 || block->optionals.count + block->conditions.count > 0 ||
-        !can_merge(branch) || block->inputs.items[0]->kind != RELATION_UNION) {
+    const Relation *relation = block_only_union(&branch->block);
+    if (!relation || !can_merge(branch)) {
         return NULL;
     }
     bool plain = true;
-    FOR_EACH (inner, block->inputs.items[0]->branches) {
+    FOR_EACH (inner, relation->branches) {
         plain &= can_merge(inner);
     }
-    return plain ? block->inputs.items[0] : NULL;
+    return plain ? relation : NULL;
 }
 
 static void add_branch(Rewrite *rewrite, Selects *branches, const Select *branch, Reading reading,

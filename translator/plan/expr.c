@@ -253,6 +253,11 @@ bool expr_is_never_true(const Expr *expr)
     return expr->kind == EXPR_NULL || (expr->kind == EXPR_CONSTANT && !expr_is_constant_true(expr));
 }
 
+bool expr_is_column_of(const Expr *value, const Relation *relation)
+{
+    return value && value->kind == EXPR_COLUMN && value->id == relation->id;
+}
+
 bool exprs_contain(Exprs exprs, const Expr *wanted)
 {
     FOR_EACH (expr, exprs) {

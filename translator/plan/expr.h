@@ -187,7 +187,8 @@ const Expr *expr_subquery(Planner *planner, const Select *select);
 const Expr *expr_rebuild(Planner *planner, const Expr *expr, Exprs args);
 
 bool expr_is_constant_true(const Expr *expr);
-bool expr_is_never_true(const Expr *expr); /* the constant FALSE or NULL */
+bool expr_is_never_true(const Expr *expr);                           /* the constant FALSE or NULL */
+bool expr_is_column_of(const Expr *value, const Relation *relation); /* an unused output, NULL, is not */
 
 bool exprs_contain(Exprs exprs, const Expr *wanted);
 

@@ -64,6 +64,14 @@ const Relation *relation_values(Planner *planner, const Exprs *rows, size_t coun
     return relation;
 }
 
+const Relation *relation_previous(Planner *planner, const Relation *recursion)
+{
+    Relation *previous = NEW(planner->job, Relation);
+    *previous =
+        (Relation){.kind = RELATION_PREVIOUS, .id = planner_new_id(planner), .types = recursion->types};
+    return previous;
+}
+
 Relation *relation_copy(Planner *planner, const Relation *relation)
 {
     Relation *copy = job_copy(planner->job, relation, 1, sizeof *relation);
@@ -193,6 +201,13 @@ const Expr *block_left_join(Planner *planner, Block *block, const Block *other, 
     block_filter(planner, optional, condition);
     PUSH(planner->job, block->optionals, optional);
     return expr_matched(planner, optional->id);
+}
+
+const Relation *block_only_union(const Block *block)
+{
+    bool only = block->inputs.count == 1 && block->optionals.count + block->conditions.count == 0 &&
+                block->inputs.items[0]->kind == RELATION_UNION;
+    return only ? block->inputs.items[0] : NULL;
 }
 
 bool block_has_derived_input(const Block *block)

@@ -86,6 +86,7 @@ const Relation *relation_select(Planner *planner, const Select *select);
 /* At least one branch; their outputs agree in number and type. */
 const Relation *relation_union(Planner *planner, Selects branches);
 const Relation *relation_values(Planner *planner, const Exprs *rows, size_t count); /* at least one row */
+const Relation *relation_previous(Planner *planner, const Relation *recursion);
 
 /* A relation that can be changed, and then take the place of the original. */
 Relation *relation_copy(Planner *planner, const Relation *relation);
@@ -124,6 +125,9 @@ const Expr *block_left_join(Planner *planner, Block *block, const Block *other, 
 
 bool block_has_input(const Block *block, const Relation *relation);
 bool block_has_derived_input(const Block *block); /* at any depth */
+
+/* The union whose rows are just the block's; else NULL. */
+const Relation *block_only_union(const Block *block);
 
 /* Whether one of its conditions is never true. */
 bool block_is_empty(const Block *block);

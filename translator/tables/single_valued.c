@@ -148,7 +148,7 @@ static void follow_block(Agreement *agreement, const Block *block)
 static bool is_null_without(const Expr *value, const Block *optional)
 {
     FOR_EACH (input, optional->inputs) {
-        if (value->kind == EXPR_COLUMN && value->id == input->id) {
+        if (expr_is_column_of(value, input)) {
             return true;
         }
     }

@@ -147,8 +147,7 @@ static Solutions close_walks(const Walk *walk, Solutions seed)
     Relation *closure = relation_copy(
         planner, relation_union(planner, (Selects){(const Select *[]){fixed.select, next}, 2, 0}));
     closure->kind = RELATION_RECURSIVE;
-    Relation *previous = NEW(job, Relation);
-    *previous = (Relation){.kind = RELATION_PREVIOUS, .id = planner_new_id(planner), .types = closure->types};
+    const Relation *previous = relation_previous(planner, closure);
     PUSH(job, next->block.inputs, previous);
     block_join(planner, &next->block, &step.block);
     block_filter(

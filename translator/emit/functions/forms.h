@@ -20,8 +20,6 @@ typedef struct Call {
     size_t count;
 } Call;
 
-/* NULL where the dialect has none. */
-const char *postgres_form(Call *call);
 /* SQLite's date functions also read 'now', a time without a day, and 30 February. These tell such text apart.
  */
 #define SQLITE_IS_WORD "@ BETWEEN 'A' AND '~'"
@@ -29,6 +27,8 @@ const char *postgres_form(Call *call);
 #define SQLITE_DAY_IS_EARLY "substr(@, 8, 3) BETWEEN '-01' AND '-28'" /* a quick way for most */
 #define SQLITE_TELLS_DAY "(" SQLITE_DAY_IS_EARLY " OR @ < '' OR " SQLITE_BEGINS_WITH_DAY ")"
 
+/* NULL where the dialect has none. */
+const char *postgres_form(Call *call);
 const char *sqlite_form(Call *call);
 const char *plain_sqlite_form(Call *call); /* for what sqlite_form() would leave to our functions */
 const char *mariadb_form(Call *call);
