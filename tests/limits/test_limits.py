@@ -1,5 +1,6 @@
 """Past a stated limit comes 54001, which names it; short of one, an answer. Neither takes the host down."""
 
+import sqlite3
 import subprocess
 import sys
 from pathlib import Path
@@ -166,7 +167,8 @@ def test_reused_values_are_not_written_out(confined):
 
 def test_deep_sql_in_a_mapping(confined):
     outcome = confined("ASK {}", source="SELECT * FROM items WHERE " + "(" * 50_000 + "id" + ")" * 50_000)
-    assert outcome.startswith(("54001", "08001", "1 rows")), outcome  # SQLite 3.46 reads it
+    reads_any_depth = sqlite3.sqlite_version_info >= (3, 46)
+    assert outcome.startswith(("54001", "08001")) or (reads_any_depth and outcome == "1 rows"), outcome
 
 
 def rdf_xml(body, entities=""):
