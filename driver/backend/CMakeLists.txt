@@ -1,5 +1,5 @@
 pkg_check_modules(LIBPQ REQUIRED IMPORTED_TARGET libpq)
-pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3>=3.37)
+pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3>=3.39)
 pkg_check_modules(ODBCINST REQUIRED IMPORTED_TARGET odbcinst)
 
 # Never link the driver manager: its names are also our exports. odbc/manager.c loads it instead.

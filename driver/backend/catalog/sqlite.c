@@ -1,4 +1,4 @@
-/* SQLite, 3.37 or later, through its pragmas as tables. */
+/* SQLite, 3.39 or later, through its pragmas as tables. */
 #include "backend/catalog/sqlite_types.h"
 
 /* A view or virtual table that cannot be read has no columns. */
