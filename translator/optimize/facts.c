@@ -231,6 +231,21 @@ void facts_assume_all(Facts *facts, Exprs conditions)
     }
 }
 
+bool facts_assume_matched_until(Facts *facts, const Block *optional, FactsQuestion *question,
+                                const Expr *value)
+{
+    const Expr *matched = expr_matched(facts->planner, optional->id);
+    facts_assume_not_null(facts, matched);
+    if (exclude(facts, matched, NOT_FALSE)) {
+        assume_present(facts, optional->id);
+        Exprs conditions = facts_home(facts, optional->id)->optional->conditions;
+        for (size_t i = 0; i < conditions.count && !question(facts, value); i++) {
+            facts_assume(facts, conditions.items[i]);
+        }
+    }
+    return question(facts, value);
+}
+
 void facts_enter(Facts *facts, const Block *block)
 {
     if (block->id) {

@@ -61,6 +61,12 @@ void facts_assume_not_true(Facts *facts, const Expr *condition);
 void facts_assume_null(Facts *facts, const Expr *value);
 void facts_assume_not_null(Facts *facts, const Expr *value);
 
+/* Assumes that the optional block matched, but only as many of its conditions as settle the question. In a
+ * chain of OPTIONALs the later conditions speak of every earlier block, and are seldom needed. */
+typedef bool FactsQuestion(Facts *facts, const Expr *value);
+bool facts_assume_matched_until(Facts *facts, const Block *optional, FactsQuestion *question,
+                                const Expr *value);
+
 /* For working on the block's own conditions: its relations are there, but nothing more is assumed. */
 void facts_enter(Facts *facts, const Block *block);
 

@@ -51,6 +51,9 @@ static const Expr *connective(Optimizer *optimizer, const Expr *expr, bool truth
             simple = operand;
         }
         operands.items[operand_at] = simple;
+        if (simple == expr_boolean(optimizer->planner, expr->kind == EXPR_OR)) {
+            break;
+        }
         if (expr->kind == EXPR_OR) {
             facts_assume_not_true(facts, simple);
         } else if (truth_only || facts_not_null(facts, simple)) {
@@ -75,9 +78,8 @@ static const Expr *null_test(Optimizer *optimizer, const Expr *value)
     FactsMark mark = facts_mark(facts);
     const Expr *test = NULL;
     if (holder) {
-        const Expr *matched = expr_matched(planner, holder->id);
-        facts_assume(facts, matched);
-        test = facts_not_null(facts, value) ? expr_not(planner, matched) : NULL;
+        bool only_as_padding = facts_assume_matched_until(facts, holder, facts_not_null, value);
+        test = only_as_padding ? expr_not(planner, expr_matched(planner, holder->id)) : NULL;
     } else if (expr_is_guarded(value)) {
         facts_assume(facts, value->args.items[0]);
         test = expr_or(planner, expr_is_not_true(planner, value->args.items[0]),

@@ -1,6 +1,11 @@
 /* Values that cannot be equal, by the constants that optional blocks ask for. */
 #include "optimize/facts.h"
 
+static bool is_fixed(Facts *facts, const Expr *value)
+{
+    return facts_representative(facts, value)->kind == EXPR_CONSTANT;
+}
+
 /* Whether the value, wherever it is not NULL, is known to be another constant. */
 static bool is_other_than(Facts *facts, const Expr *value, const Expr *constant)
 {
@@ -8,11 +13,11 @@ static bool is_other_than(Facts *facts, const Expr *value, const Expr *constant)
     FOR_EACH (arg, value->args) {
         other = other && is_other_than(facts, arg, constant);
     }
-    if (value->kind == EXPR_COLUMN && value->type == constant->type && facts_home(facts, value->id)->holder) {
+    const Block *holder = value->kind == EXPR_COLUMN ? facts_home(facts, value->id)->holder : NULL;
+    if (holder && value->type == constant->type) {
         FactsMark mark = facts_mark(facts);
-        facts_assume_not_null(facts, value);
-        const Expr *known = facts_representative(facts, value);
-        other = known->kind == EXPR_CONSTANT && known != constant;
+        other = facts_assume_matched_until(facts, holder, is_fixed, value) &&
+                facts_representative(facts, value) != constant;
         facts_undo(facts, mark);
     }
     return other;
