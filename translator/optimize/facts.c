@@ -194,6 +194,16 @@ void facts_assume_not_true(Facts *facts, const Expr *condition)
     }
 }
 
+/* What follows from a block's having matched: all of it, or with a question, as much as settles that. */
+static void follow_match(Facts *facts, size_t id, FactsQuestion *question, const Expr *value)
+{
+    assume_present(facts, id);
+    Exprs conditions = facts_home(facts, id)->optional->conditions;
+    for (size_t i = 0; i < conditions.count && !(question && question(facts, value)); i++) {
+        facts_assume(facts, conditions.items[i]);
+    }
+}
+
 void facts_assume(Facts *facts, const Expr *condition)
 {
     const Expr *const *arg = condition->args.items;
@@ -216,8 +226,7 @@ void facts_assume(Facts *facts, const Expr *condition)
         equate(facts, arg[0], arg[1]);
         break;
     case EXPR_MATCHED:
-        assume_present(facts, condition->id);
-        facts_assume_all(facts, facts_home(facts, condition->id)->optional->conditions);
+        follow_match(facts, condition->id, NULL, NULL);
         break;
     default:
         break;
@@ -237,11 +246,7 @@ bool facts_assume_matched_until(Facts *facts, const Block *optional, FactsQuesti
     const Expr *matched = expr_matched(facts->planner, optional->id);
     facts_assume_not_null(facts, matched);
     if (exclude(facts, matched, NOT_FALSE)) {
-        assume_present(facts, optional->id);
-        Exprs conditions = facts_home(facts, optional->id)->optional->conditions;
-        for (size_t i = 0; i < conditions.count && !question(facts, value); i++) {
-            facts_assume(facts, conditions.items[i]);
-        }
+        follow_match(facts, optional->id, question, value);
     }
     return question(facts, value);
 }

@@ -17,13 +17,13 @@ typedef struct Choice {
 
 typedef VECTOR(Choice) Chain;
 
-static bool add_equality(Job *job, Choice *choice, const Expr *condition, size_t scan, size_t left)
+static bool add_equality(Job *job, Choice *choice, const Expr *condition, const Relation *scan,
+                         const Relation *left)
 {
     for (size_t side = 0; condition->kind == EXPR_EQUAL && side < 2; side++) {
         const Expr *own = condition->args.items[side];
         const Expr *outer = condition->args.items[1 - side];
-        if (own->kind == EXPR_COLUMN && own->id == scan && outer->kind == EXPR_COLUMN && outer->id == left &&
-            own->type == outer->type) {
+        if (expr_is_column_of(own, scan) && expr_is_column_of(outer, left) && own->type == outer->type) {
             PUSH(job, choice->own, own);
             PUSH(job, choice->outer, outer);
             return true;
@@ -67,7 +67,7 @@ static bool extend_chain(Planner *planner, Chain *chain, const Block *optional, 
         if (expr_reads_only(planner, condition, &(Block){.inputs = {&scan, 1, 0}})) {
             PUSH(planner->job, choice.local, condition);
         } else {
-            fits = fits && add_equality(planner->job, &choice, condition, scan->id, left->id);
+            fits = fits && add_equality(planner->job, &choice, condition, scan, left);
         }
     }
     fits = fits && (chain->count == 0 || joins_alike(&choice, chain->items));

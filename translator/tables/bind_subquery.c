@@ -34,7 +34,7 @@ typedef struct Totals {
 static const Expr *total_as_subquery(void *context, const Expr *leaf)
 {
     const Totals *totals = context;
-    if (leaf->kind != EXPR_COLUMN || leaf->id != totals->relation->id) {
+    if (!expr_is_column_of(leaf, totals->relation)) {
         return NULL;
     }
     Select *total = select_copy(totals->planner, relation_subquery(totals->relation));
